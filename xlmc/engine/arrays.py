@@ -26,10 +26,11 @@ def chunks(values: Array) -> list[Array]:
 def moments(values: Array) -> tuple[float, float]:
     """Mean and standard deviation (JCGM 101 7.6), centred first: estimates dwarf u."""
     head = values[:CHUNK]
-    centre = float(head[0] + np.mean(head - head[0]))
+    room = head - head[0]
+    centre = float(head[0] + np.mean(room))
     total = squares = 0.0
     for chunk in chunks(values):
-        deviation = chunk - centre
+        deviation = np.subtract(chunk, centre, out=room[: len(chunk)])
         total += float(np.einsum("i->", deviation))
         squares += dot(deviation, deviation)
     n = len(values)

@@ -11,6 +11,9 @@ from xlmc.errors import NUM, XlmcError
 Interval = tuple[float, float]
 
 _PILOT = 8192
+# In standard deviations of a rank in the pilot. Ordered or periodic data can mislead it, so the
+# last try takes everything.
+_MARGINS = (3, 12, math.inf)
 
 
 class OrderStatistics:
@@ -25,32 +28,37 @@ class OrderStatistics:
         return np.sort(self.values[:: self.n // _PILOT | 1])
 
     def ranks(self, first: int, last: int) -> Array:
-        """Sorted values first..last. A pilot sample brackets them, so that few are touched."""
-        pilot = self._pilot
-        if len(pilot) == self.n:
-            return pilot[first : last + 1]
-        # Ordered or periodic data can mislead the pilot; the second try takes everything.
-        for low, high in ((self._bound(first, -1), self._bound(last, 1)), (-math.inf, math.inf)):
-            below, parts = 0, []
-            for chunk in chunks(self.values):
-                inside = chunk >= low
-                below += len(chunk) - int(np.count_nonzero(inside))
-                inside &= chunk <= high
-                parts.append(chunk.take(inside.nonzero()[0]))
-            near = np.concatenate(parts)
-            if below <= first and last < below + len(near):
-                break
-        near.partition(last - below)
-        if first == last:
-            return near[[last - below]]
-        near = near[: last - below + 1]
-        near.partition(first - below)
-        return np.sort(near[first - below :])
+        """Sorted values first..last."""
+        return self._spans([(first, last)])[0]
 
-    def _bound(self, rank: int, side: int) -> float:
+    def _spans(self, spans: list[tuple[int, int]]) -> list[Array]:
+        """A pilot sample brackets each span of ranks, so that few values are touched."""
+        if len(self._pilot) == self.n:
+            return [self._pilot[first : last + 1] for first, last in spans]
+        for margin in _MARGINS:
+            brackets = [(self._bound(a, -margin), self._bound(b, margin)) for a, b in spans]
+            found = list(zip(spans, self._between(brackets), strict=True))
+            if all(below <= a and b < below + len(near) for (a, b), (below, near) in found):
+                break
+        return [_selected(near, a - below, b - below) for (a, b), (below, near) in found]
+
+    def _between(self, brackets: list[Interval]) -> list[tuple[int, Array]]:
+        """For each bracket, how many values are below it, and those in it. All in one pass."""
+        below = [self.n] * len(brackets)
+        parts: list[list[Array]] = [[] for _ in brackets]
+        for chunk in chunks(self.values):
+            for i, (low, high) in enumerate(brackets):
+                inside = chunk >= low
+                below[i] -= int(np.count_nonzero(inside))
+                inside &= chunk <= high
+                parts[i].append(chunk.compress(inside))
+        return list(zip(below, map(np.concatenate, parts), strict=True))
+
+    def _bound(self, rank: int, margin: float) -> float:
         size, q = len(self._pilot), rank / self.n
-        place = round(q * size + side * (5 * math.sqrt(size * q * (1 - q)) + 3))
-        return float(self._pilot[place]) if 0 <= place < size else side * math.inf
+        place = q * size + margin * (math.sqrt(size * q * (1 - q)) + 1)
+        inside = 0 <= place <= size - 1
+        return float(self._pilot[round(place)]) if inside else math.copysign(math.inf, margin)
 
     def quantile(self, q: float) -> float:
         """As Excel's PERCENTILE.INC."""
@@ -60,12 +68,12 @@ class OrderStatistics:
         return float(pair[0] + (position - rank) * (pair[-1] - pair[0]))
 
     def symmetric(self, p: float) -> Interval:
-        low, high = (float(self.ranks(rank, rank)[0]) for rank in symmetric_ranks(self.n, p))
-        return low, high
+        low, high = self._spans([(rank, rank) for rank in symmetric_ranks(self.n, p)])
+        return float(low[0]), float(high[0])
 
     def shortest(self, p: float) -> Interval:
         q = _covered(self.n, p)
-        lows, highs = self.ranks(0, self.n - q - 1), self.ranks(q, self.n - 1)
+        lows, highs = self._spans([(0, self.n - q - 1), (q, self.n - 1)])
         r = int(np.argmin(highs - lows))
         return float(lows[r]), float(highs[r])
 
@@ -75,6 +83,16 @@ class OrderStatistics:
         reach = math.ceil(3 * scatter)
         near = self.ranks(max(rank - reach, 0), min(rank + reach, self.n - 1))
         return float(scatter * (near[-1] - near[0]) / (len(near) - 1))
+
+
+def _selected(values: Array, first: int, last: int) -> Array:
+    """Sorted values first..last of an array that may be reordered."""
+    values.partition(last)
+    if first == last:
+        return values[[last]]
+    values = values[: last + 1]
+    values.partition(first)
+    return np.sort(values[first:])
 
 
 def symmetric_ranks(n: int, p: float) -> tuple[int, int]:
