@@ -7,6 +7,7 @@ from collections.abc import Callable, Hashable, Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
@@ -88,6 +89,27 @@ class Model(ABC):
         It is the model itself if there are none.
         """
         return self
+
+
+class Step(NamedTuple):
+    """Equal operations give equal values. The arguments are earlier steps, or for None an input."""
+
+    operation: Hashable | None
+    arguments: tuple[int, ...]
+
+
+class Stepwise(Model):
+    """A model that can go on from the known values of some of its steps."""
+
+    @abstractmethod
+    def outline(self) -> list[Step]:
+        """Its steps in order. The last gives the output."""
+
+    @abstractmethod
+    def resumed(
+        self, fetch: Fetch, known: Mapping[int, Array], computed: Callable[[int, Array], None]
+    ) -> Array:
+        """The outputs. `known` values are only read, and `computed` is shown each other step's."""
 
 
 @dataclass(frozen=True)

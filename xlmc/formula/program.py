@@ -1,7 +1,7 @@
 """A term, flattened into a list of numpy calls that works in place."""
 
 import hashlib
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from copy import copy
 from dataclasses import dataclass
 from typing import Any
@@ -11,7 +11,7 @@ import numpy as np
 from xlmc.engine import angles
 from xlmc.engine.arrays import Array
 from xlmc.engine.findings import in_one_line
-from xlmc.engine.problem import Fetch, Model
+from xlmc.engine.problem import Fetch, Model, Step, Stepwise
 from xlmc.formula import kernels
 from xlmc.formula.hazards import Watched, blows_up, divisor, is_fine, period, rounds
 from xlmc.formula.kernels import Kernel
@@ -51,7 +51,7 @@ def inputs_of(value: object) -> list[Term]:
     return [x for x in postorder(value) if x.kernel is None] if isinstance(value, Term) else []
 
 
-class Program(Model):
+class Program(Stepwise):
     def __init__(self, output: Term, inputs: Sequence[Term], text: str) -> None:
         self.text = text
         place = {term: i for i, term in enumerate(inputs)}
@@ -71,6 +71,7 @@ class Program(Model):
 
     def _take(self, steps: list[_Step]) -> None:
         self._steps = steps
+        self._remaining: dict[tuple[int, ...], list[tuple[int, _Step]]] = {}
         needed: set[int] = set()
         for step in reversed(self._steps):
             if step.kernel:
@@ -86,31 +87,66 @@ class Program(Model):
     def __call__(self, fetch: Fetch) -> Array:
         return self._run(fetch)
 
-    def _run(
-        self, fetch: Fetch, watch: Callable[[_Step, list[Any], Array], None] | None = None
+    def outline(self) -> list[Step]:
+        def operation(step: _Step) -> tuple[object, ...]:
+            # By their bits, since 0 equals -0.
+            return step.kernel, *(isinstance(x, int) or x.hex() for x in step.arguments)
+
+        return [
+            Step(x.kernel and operation(x), tuple(i for i in x.arguments if isinstance(i, int)))
+            for x in self._steps
+        ]
+
+    def resumed(
+        self, fetch: Fetch, known: Mapping[int, Array], computed: Callable[[int, Array], None]
     ) -> Array:
-        held: dict[int, Array] = {}
+        return self._run(fetch, None, known, computed)
+
+    def _after(self, known: tuple[int, ...]) -> list[tuple[int, _Step]]:
+        """The steps that the output still needs, with their places."""
+        if known not in self._remaining:
+            needed, left, done = {len(self._steps) - 1}, [], set(known)
+            for i, step in reversed(list(enumerate(self._steps))):
+                if i in needed and i not in done:
+                    left.append((i, step))
+                    needed.update(x for x in step.arguments if step.kernel and isinstance(x, int))
+            self._remaining[known] = left[::-1]
+        return self._remaining[known]
+
+    def _run(
+        self,
+        fetch: Fetch,
+        watch: Callable[[_Step, list[Any], Array], None] | None = None,
+        known: Mapping[int, Array] | None = None,
+        computed: Callable[[int, Array], None] | None = None,
+    ) -> Array:
+        known = known or {}
+        held = dict(known)
         flagged: list[str] = []
         with np.errstate(all="call", under="ignore", call=lambda kind, _: flagged.append(kind)):
-            for i, step in enumerate(self._steps):
+            for i, step in self._after(tuple(known)) if known else enumerate(self._steps):
                 if step.kernel is None:
-                    held[i] = fetch(step.arguments[0])
-                    continue
-                function = step.kernel.function
-                arguments = [held[x] if isinstance(x, int) else x for x in step.arguments]
-                spent = [held.pop(x) for x in step.spent]
-                direct = isinstance(function, np.ufunc) and step.kernel.analytic
-                # A comparison is real even among complex steps, and so cannot take their result.
-                if direct and spent and not watch and spent[0].dtype == np.result_type(*arguments):
-                    result = function(*arguments, out=spent[0])
+                    result = fetch(step.arguments[0])
                 else:
-                    result = function(*arguments)
-                # Excel has no infinity: 1 / (1 / 0) is an error, not 0.
-                if flagged or not step.kernel.analytic:
-                    result[np.isinf(result)] = np.nan
-                    flagged.clear()
-                if watch:
-                    watch(step, arguments, result)
+                    function = step.kernel.function
+                    arguments = [held[x] if isinstance(x, int) else x for x in step.arguments]
+                    spent = [held.pop(x) for x in step.spent if x not in known]
+                    direct = isinstance(function, np.ufunc) and step.kernel.analytic and not watch
+                    # A comparison is real even among complex steps, so it cannot take their result.
+                    if direct and spent and spent[0].dtype == np.result_type(*arguments):
+                        result = function(*arguments, out=spent[0])
+                    else:
+                        result = function(*arguments)
+                        if known and not result.flags.writeable:  # It is its own argument.
+                            result = result.copy()
+                    # Excel has no infinity: 1 / (1 / 0) is an error, not 0.
+                    if flagged or not step.kernel.analytic:
+                        result[np.isinf(result)] = np.nan
+                    if watch:
+                        watch(step, arguments, result)
+                flagged.clear()
+                if computed:
+                    computed(i, result)
                 held[i] = result
         return held[len(self._steps) - 1]
 

@@ -1,6 +1,9 @@
 """Joint draws of a problem's inputs, block by block."""
 
-from collections.abc import Sequence
+import hashlib
+import math
+from collections.abc import Hashable, Sequence
+from functools import cached_property
 
 import numpy as np
 
@@ -11,6 +14,7 @@ from xlmc.engine.problem import Fetch, Problem
 from xlmc.engine.sampling.correlation import Copula, Family, copulas
 from xlmc.engine.sampling.samplers import SAMPLERS, Sampler
 from xlmc.engine.sampling.settings import Settings
+from xlmc.engine.sampling.subresults import Subresults
 
 # The replicate size of an adaptive Sobol' run is that of a run this long.
 _ADAPTIVE_SCALE = 250_000
@@ -62,6 +66,31 @@ class Draws:
             return correlated.pop(i)
 
         return fetch
+
+    @cached_property
+    def subresults(self) -> Subresults:
+        return Subresults(self.problem, self._seed, self._identity)
+
+    def _identity(self, i: int) -> Hashable:
+        """All that `fetcher` makes this input's values from."""
+        x = self.problem.inputs[i]
+        shared: Hashable = None
+        if isinstance(x.distribution, Part):
+            shared = self._dimension.get(x.distribution.joint)
+        elif i in self._copula_of:
+            shared = self._copula_identities[self._copula_of[i]]
+        own = x.stream, i, x.distribution, math.copysign(1, x.distribution.estimate)
+        return self._seed, self.sampler, self.block_size, own, shared
+
+    @cached_property
+    def _copula_identities(self) -> dict[Copula, bytes]:
+        def identity(copula: Copula) -> bytes:
+            members = [(i, self.problem.inputs[i].stream) for i in copula.members]
+            families = [(family, self._dimension[family]) for family in copula.families]
+            facts = repr((members, families)).encode() + copula.factor.tobytes()
+            return hashlib.blake2b(facts).digest()
+
+        return {copula: identity(copula) for copula in self.copulas}
 
     def table(self, trials: int, inputs: Sequence[int]) -> Array:
         """A row for each of these inputs and a column for each trial."""

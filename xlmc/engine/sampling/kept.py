@@ -1,11 +1,11 @@
-"""Standardised draws, kept for the next calibration point or the next edit.
+"""Standardised draws and subresults, kept for the next calibration point or the next edit.
 
 They are found by all that decides them, so a result never depends on what happens to be here.
 """
 
 import threading
 from collections import OrderedDict, deque
-from collections.abc import Hashable, Iterator
+from collections.abc import Hashable, Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from typing import NamedTuple
@@ -49,6 +49,17 @@ class Store:
         self._put(key, found)
         return values
 
+    @contextmanager
+    def lent(self, keys: Iterable[Key]) -> Iterator[dict[Key, Array]]:
+        """Those that are kept, to be read in place."""
+        with self._lock:
+            found = {key: x for key in keys if (x := self._take(key)) is not None}
+        try:
+            yield {key: _read_only(x) for key, x in found.items()}
+        finally:
+            for key, values in found.items():
+                self._put(key, values)
+
     def offer(self, key: Key, values: Array) -> None:
         """Keep a copy, if this thread is keeping its draws.
 
@@ -81,6 +92,12 @@ class Store:
             self._take(key)
             self._draws[key] = values
             self.held_bytes += _size(values)
+
+
+def _read_only(values: Array) -> Array:
+    view = values.view()
+    view.setflags(write=False)
+    return view
 
 
 def _size(values: Array) -> int:

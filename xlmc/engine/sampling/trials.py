@@ -10,8 +10,8 @@ import numpy as np
 
 from xlmc import progress
 from xlmc.engine.arrays import Array
+from xlmc.engine.sampling import kept
 from xlmc.engine.sampling.draws import Draws
-from xlmc.engine.sampling.kept import keeping
 from xlmc.errors import NUM, XlmcError
 
 Job = TypeVar("Job")
@@ -58,12 +58,13 @@ def simulate(draws: Draws, trials: int) -> Array:
 
 def fill(draws: Draws, outputs: Array, start: int) -> None:
     """Compute the trials from `start`, which begins a block, to the end of `outputs`."""
-    drawn = len(outputs) * int(np.count_nonzero(draws.problem.uncertainties))
+    inputs, subresults = int(np.count_nonzero(draws.problem.uncertainties)), draws.subresults
+    room = kept.DRAWS.memory_bound // (8 * len(outputs)) - inputs - 1
 
     def run(block: slice) -> int:
         n: int = block.stop - block.start
-        with keeping(drawn):
-            outputs[block] = draws.problem.evaluate(draws.fetcher(block), n)
+        with kept.keeping(len(outputs) * inputs):
+            subresults.evaluate(draws.fetcher(block), block, outputs, room)
         return n - int(np.count_nonzero(np.isfinite(outputs[block])))
 
     blocks = draws.blocks(len(outputs), start)
