@@ -7,7 +7,7 @@ import unicodedata
 from collections.abc import Mapping
 from dataclasses import dataclass
 from enum import Enum
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 from xlmc.budget.spelling import cleaned
 from xlmc.budget.typed import is_number
@@ -36,6 +36,9 @@ class Role(Enum):
     # Understood and not needed: notes, variances, shares.
     SPARE = "spare"
 
+    # Roles are looked up for every cell, and Enum's own hash is slow.
+    __hash__ = object.__hash__
+
 
 # The columns from which an input's uncertainty can come.
 SIZES = (Role.LIMITS, Role.U, Role.CONTRIBUTION)
@@ -59,13 +62,15 @@ class Header:
     k: float | None = None
 
     def weight(self, *roles: Role) -> float:
-        return max((self.weights.get(role, 0.0) for role in roles), default=0.0)
+        if len(roles) == 1:
+            return self.weights.get(roles[0], 0.0)
+        return max([self.weights.get(role, 0.0) for role in roles], default=0.0)
 
-    @property
+    @cached_property
     def best(self) -> Role | None:
         return max(self.weights, key=self.weight, default=None)
 
-    @property
+    @cached_property
     def plain(self) -> bool:
         return self.weight(*self.weights) >= PLAIN
 
@@ -251,6 +256,7 @@ def _weights(found: set[C], k: float | None, strange: int) -> Weights:
     return {role: min(x, 1.5) for role, x in weights.items()} if wordy else weights
 
 
+@lru_cache(maxsize=4096)
 def coverage_factor(text: str) -> float | None:
     """The k in "Normal (k=2)" or "2σ"."""
     number = r"(\d+(?:[.,]\d+)?)"

@@ -107,7 +107,8 @@ def _kind(found: frozenset[C], only: bool, expanded: bool) -> Kind | None:
     return next((kind for fits, kind in rules if fits), None)
 
 
-def strongest(texts: list[str]) -> Label:
+@lru_cache(maxsize=4096)
+def strongest(*texts: str) -> Label:
     """The label among a row's texts that says most of a total."""
     labels = [read_label(text) for text in texts] or [Label("")]
     # Words say more than a symbol, and the first words more than a note after them.

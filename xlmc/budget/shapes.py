@@ -108,7 +108,12 @@ def named(value: object) -> Named:
 
 def shape_in(value: object) -> Shape | None:
     """The shape that a cell names, if it says nothing else."""
-    found = _named(cleaned(value)) if isinstance(value, str) and len(value) < 60 else None
+    return _shape_in(value) if isinstance(value, str) and len(value) < 60 else None
+
+
+@lru_cache(maxsize=4096)
+def _shape_in(text: str) -> Shape | None:
+    found = _named(cleaned(text))
     return found.shape if found and not found.rest and found.shape not in _GREEK else None
 
 

@@ -17,6 +17,8 @@ _WORD = re.compile(rf"[{_SCRIPTS}]+|[^\W_{_SCRIPTS}]+|[±%/^*·×]")
 
 def cleaned(value: object) -> str:
     """A cell's text with ordinary spaces, dashes and digits, and nothing invisible."""
+    if type(value) is str:
+        return _cleaned(value)
     if value is None:
         return ""
     return _cleaned(f"{value:.15g}" if isinstance(value, float) else str(value))

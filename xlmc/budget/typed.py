@@ -79,10 +79,17 @@ def agrees(typed: Typed, value: float) -> bool:
 
 def is_nothing(value: object) -> bool:
     """A blank, or a dash typed in place of one."""
-    return value is None or (isinstance(value, str) and bool(_NOTHING.fullmatch(_bare(value))))
+    return value is None or (isinstance(value, str) and _is_dash(value))
+
+
+@lru_cache(maxsize=16384)
+def _is_dash(text: str) -> bool:
+    return bool(_NOTHING.fullmatch(_bare(text)))
 
 
 def is_infinite(value: object) -> bool:
+    if type(value) is float and math.isfinite(value):
+        return False
     text = _bare(value)
     return bool(_INFINITE.fullmatch(text)) or says_only(text, Concept.INFINITE)
 
@@ -96,7 +103,12 @@ def is_number(value: object) -> bool:
     """Whether it is a number with at most a unit, which "10 kg weight" is not."""
     if not isinstance(value, str):
         return type(value) is float
-    parts = _parts(value)
+    return _spells_a_number(value)
+
+
+@lru_cache(maxsize=16384)
+def _spells_a_number(text: str) -> bool:
+    parts = _parts(text)
     unit = (parts and parts.match.groupdict().get("unit")) or ""
     return parts is not None and (is_unit(unit) or (len(unit) < 4 and " " not in unit))
 
@@ -218,5 +230,6 @@ def _decimal_mark(digits: str) -> str:
     return "?" if re.fullmatch(r"[1-9]\d{0,2}[.,]\d{3}", digits) else str(marks[-1])
 
 
+@lru_cache(maxsize=16384)
 def _step(digits: str) -> float:
     return 10.0 ** min(int(Decimal(digits).as_tuple().exponent), 300)

@@ -55,6 +55,7 @@ def _spelt(unit: str) -> str:
     return text
 
 
+@lru_cache(maxsize=4096)
 def is_unit(text: str) -> bool:
     """Whether xlmc knows it. Others are still units, if a table says so."""
     return text != ONE and bool(
@@ -62,6 +63,7 @@ def is_unit(text: str) -> bool:
     )
 
 
+@lru_cache(maxsize=4096)
 def fraction_of(unit: str) -> float | None:
     """0.01 for "%" or "% of reading"; None for a unit such as "%RH" or "ppm/K"."""
     match = re.fullmatch(r"(%|‰|pp[mbt])([^/]*)", unit.strip(), re.I)
@@ -76,12 +78,14 @@ def power_of_ten(unit: str) -> float | None:
     return 10.0 ** (int(match[1]) if match[1] else -int(match[2])) if match else None
 
 
+@lru_cache(maxsize=4096)
 def ratio_of(unit: str) -> tuple[float, str] | None:
     """1e-6 and "V" for "µV/V"."""
     match = _RATIO.fullmatch(_spelt(unit))
     return (10.0 ** (_PREFIXES[match[1]] - _PREFIXES[match[3]]), match[2]) if match else None
 
 
+@lru_cache(maxsize=4096)
 def pure_number(unit: str) -> float | None:
     """The number that a unit with no dimension stands for."""
     if unit == ONE:

@@ -28,6 +28,8 @@ class Distribution(ABC):
     def __post_init__(self) -> None:
         for field in fields(self):
             value = getattr(self, field.name)
+            if type(value) is float and math.isfinite(value):
+                continue
             if field.type is not float and (value is None or isinstance(value, tuple)):
                 continue
             if isinstance(value, bool) or not isinstance(value, Real):

@@ -71,12 +71,12 @@ def compare_with_cells(model: Compiled, fetch: Fetch, scale: float) -> None:
 
 def _values(terms: list[Term], values: dict[Term, Array], jitter: float = 0.0) -> dict[Term, Array]:
     """Add each term's values to the inputs'. `jitter` is a relative error given to each step."""
-    rng = np.random.default_rng(0)
+    rng = np.random.default_rng(0) if jitter else None
     for term in terms:
         if term.kernel:
             given = (values[x] if isinstance(x, Term) else np.float64(x) for x in term.arguments)
             row = np.asarray(term.kernel.function(*given), dtype=float)
-            if jitter and (row != np.rint(row)).any():
+            if rng and (row != np.rint(row)).any():
                 row = row * (1 + jitter * rng.standard_normal(len(row)))
             values[term] = row
     return values

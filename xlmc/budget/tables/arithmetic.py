@@ -73,7 +73,7 @@ class Arithmetic:
         """Of result = size / divisor x sensitivity, where a blank divisor is the shape's own."""
         rows = self._rows
         shown, base, ones = result.values[rows], size.values[rows], np.ones(len(rows))
-        factor = np.nan_to_num(sensitivity.values[rows], nan=1) if sensitivity else ones
+        factor = _blank_is_one(sensitivity.values[rows]) if sensitivity else ones
         own = self._divisors(divisor)[rows] if is_limit else ones
         known = ~np.isnan(own)
         # A shape's divisor may be for the half-width or the full one.
@@ -100,9 +100,9 @@ class Arithmetic:
     ) -> float:
         """From 0 to 1: how well a total that the table states is the root sum of these squares."""
         with np.errstate(all="ignore"):
-            terms = size.values / (np.nan_to_num(self._divisors(divisor), nan=1) if is_limit else 1)
+            terms = size.values / (_blank_is_one(self._divisors(divisor)) if is_limit else 1)
         if sensitivity:
-            terms = terms * np.nan_to_num(sensitivity.values, nan=1)
+            terms = terms * _blank_is_one(sensitivity.values)
         best = 0.0
         section: list[float] = []
         whole: list[float] = []
@@ -132,6 +132,10 @@ class Arithmetic:
             ):
                 best = max(best, 0.6)
         return best
+
+
+def _blank_is_one(factors: Array) -> Array:
+    return np.where(np.isnan(factors), 1, factors)
 
 
 def _own_divisor(word: object) -> float:

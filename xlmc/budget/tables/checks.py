@@ -130,6 +130,7 @@ class Checker:
         pairs = (
             (x, _shown(replace(x, line=replace(x.line, remarks=Remarks())), role))
             for x in self._drafts
+            if x.line.has(role)
         )
         return [(draft, shown) for draft, shown in pairs if shown and shown.value]
 

@@ -17,6 +17,7 @@ from xlmc.formula.address import Area
 from xlmc.formula.values import Constant
 
 _OF_U = (Kind.COMBINED, Kind.TOTAL, Kind.VARIANCE, Kind.SUBTOTAL, Kind.EXPANDED)
+_EQUALS = re.compile("[=:≈]")
 
 
 @dataclass(frozen=True)
@@ -47,10 +48,17 @@ def claims_in(table: Table, i: int) -> list[Claim]:
 
 def claims_around(sheet: Sheet, rows: range) -> list[Claim]:
     """The totals outside a table. Only a label that can mean nothing else counts there."""
+    nearby = sheet.rows[max(rows.start - 1, 0) : rows.stop]
+    if not any(isinstance(x, str) and _may_label(x) for row in nearby for x in row):
+        return []
     numbers = NumberReader(x for i in rows for x in sheet.rows[i])
     found = (x for i in rows for x in _claims(sheet, i, numbers, None, in_table=False))
     sure = (Kind.COMBINED, Kind.EXPANDED, Kind.COVERAGE, Kind.RESULT)
     return [x for x in found if x.label.strong and x.kind in sure]
+
+
+def _may_label(text: str) -> bool:
+    return read_label(text := cleaned(text)).strong or bool(_EQUALS.search(text))
 
 
 def _claims(
@@ -120,7 +128,7 @@ def _statements(text: str, outer: Label | None) -> list[tuple[Label, str]]:
     """The totals that a sentence states, as "Combined uncertainty: uc = √(...) = 0.5 mm" does."""
     found: list[tuple[Label, str]] = []
     for statement in (
-        re.split(r"[,;.]\s+(?=[^\W\d][^=:]{0,60}[=:])", text) if re.search("[=:≈]", text) else ()
+        re.split(r"[,;.]\s+(?=[^\W\d][^=:]{0,60}[=:])", text) if _EQUALS.search(text) else ()
     ):
         *names, figure = (x.strip() for x in re.split("[=:≈](?![^()]*\\))", statement.rstrip(". ")))
         labels = [x for x in map(read_label, names) if x.kind and (x.strong or x.only)]

@@ -87,12 +87,12 @@ def _estimate(line: Line) -> Estimate:
         return Estimate()
     typed = _supporting(line, Role.ESTIMATE, "0")
     book, cell = line.strand.table.sheet.book, line.at(Role.ESTIMATE)
-    moved = book.unmoved is not book and book.unmoved.value(cell) != book.value(cell)
+    at_point = book.unmoved is not book and not (typed and typed.value)
     return Estimate(
         typed.plain.value if typed else 0.0,
         line.unit(Role.ESTIMATE, typed),
         typed.fraction if typed else None,
-        zero_at_point=moved and not (typed and typed.value),
+        zero_at_point=at_point and book.unmoved.value(cell) != book.value(cell),
     )
 
 

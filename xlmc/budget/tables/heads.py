@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from dataclasses import replace
+from functools import lru_cache
 from typing import NamedTuple
 
 from xlmc.budget.headers import Header, read_header, symbol_concepts
@@ -157,7 +158,11 @@ def _headers(sheet: Sheet, top: int, body: int) -> list[Header]:
             for i, text in enumerate(groups)
             if text and (not own[i] or _reaches_right(sheet, top + i, j, body))
         ]
-        found.append(_header([x for x in dict.fromkeys(own) if x and x not in spanning], spanning))
+        found.append(
+            _header(
+                tuple(x for x in dict.fromkeys(own) if x and x not in spanning), tuple(spanning)
+            )
+        )
     return found
 
 
@@ -170,9 +175,10 @@ def _reaches_right(sheet: Sheet, i: int, j: int, body: int) -> bool:
     return merged and any(not any(map(is_nothing, pair)) for pair in under)
 
 
-def _header(own: list[str], groups: list[str]) -> Header:
+@lru_cache(maxsize=4096)
+def _header(own: tuple[str, ...], groups: tuple[str, ...]) -> Header:
     units = [unit for piece in own[not groups :] if (unit := _unit_in(piece))]
-    words = [x for x in own if not (units and _unit_in(x) == units[-1])]
+    words = tuple(x for x in own if not (units and _unit_in(x) == units[-1]))
     alone, whole = read_header(" ".join(words)), read_header(" ".join(groups + words))
     if not alone.known:
         alone = next((x for x in map(read_header, reversed(words)) if x.known), alone)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
+from functools import cached_property
 
 from xlmc.budget.headers import SIZES, Role, coverage_factor
 from xlmc.budget.labels import Label
@@ -36,7 +37,7 @@ class Line:
     def label(self) -> Label:
         return self.strand.table.labels[self.i]
 
-    @property
+    @cached_property
     def names(self) -> tuple[str, ...]:
         return tuple(
             filter(None, (cleaned(self.raw(r)) for r in (Role.SYMBOL, Role.NAME) if self.has(r)))
@@ -53,17 +54,25 @@ class Line:
         column = self.strand.roles.get(role)
         return self.strand.table.sheet.at(self.i, column.index if column else 0)
 
-    def raw(self, role: Role) -> Constant:
-        column = self.strand.roles.get(role)
+    @cached_property
+    def _cells(self) -> dict[Role, Constant]:
+        sheet = self.strand.table.sheet
         # An uncertainty that is merged over several rows counts once.
-        if not column or (
-            role in SIZES and self.strand.table.sheet.is_merged(self.i, column.index)
-        ):
-            return None
-        return column.raw(self.i)
+        return {
+            role: column.raw(self.i)
+            for role, column in self.strand.roles.items()
+            if not (role in SIZES and sheet.is_merged(self.i, column.index))
+        }
+
+    @cached_property
+    def _filled(self) -> set[Role]:
+        return {role for role, value in self._cells.items() if not is_nothing(value)}
+
+    def raw(self, role: Role) -> Constant:
+        return self._cells.get(role)
 
     def has(self, role: Role) -> bool:
-        return not is_nothing(self.raw(role))
+        return role in self._filled
 
     def is_numeric(self, role: Role) -> bool:
         return looks_numeric(self.raw(role))
@@ -76,7 +85,8 @@ class Line:
         """Raises if the cell is filled and no number. What is not understood is reported."""
         if not self.has(role):
             return None
-        if role in SIZES and says_only(cleaned(self.raw(role)), Concept.NEGLIGIBLE):
+        raw = self.raw(role)
+        if isinstance(raw, str) and role in SIZES and says_only(cleaned(raw), Concept.NEGLIGIBLE):
             return Typed(0.0, 0.0)
         with naming(self.at(role)):
             typed = self.strand.roles[role].typed(self.i, small=role is Role.DIVISOR)

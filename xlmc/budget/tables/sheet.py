@@ -33,7 +33,7 @@ class Sheet:
         }
         return Sheet(book, area, book.values(area).astype(object), hidden, book.percentages(area))
 
-    @property
+    @cached_property
     def shape(self) -> tuple[int, int]:
         rows, columns = self.area.shape
         return (columns, rows) if self.turned else (rows, columns)

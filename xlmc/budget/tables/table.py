@@ -128,7 +128,8 @@ class Table:
             figures = [self.numbers.read(x) for x in parts]
             return replace(figures[0], value=math.hypot(*(x.value for x in figures)), note="")
         typed = self.numbers.read(raw, small=small)
-        return self.sheet.as_shown(self.sheet.at(i, j), typed) if isinstance(raw, float) else typed
+        formatted = self.sheet.percentages and isinstance(raw, float)
+        return self.sheet.as_shown(self.sheet.at(i, j), typed) if formatted else typed
 
     def row_area(self, i: int) -> Area:
         return self.sheet.span(range(i, i + 1))
@@ -144,6 +145,6 @@ def names_in(row: list[Constant]) -> list[str]:
 
 def _label(row: list[Constant]) -> Label:
     names = names_in(row)
-    label = strongest(names)
+    label = strongest(*names)
     # A lone symbol beside a name, such as U for a voltage, says nothing of the row.
-    return strongest(names[-1:]) if label.only and not label.strong and names[1:] else label
+    return strongest(*names[-1:]) if label.only and not label.strong and names[1:] else label

@@ -47,7 +47,8 @@ class Reading:
     @property
     def final(self) -> Column:
         """The last column of sizes: the one that a total is taken of."""
-        return next(self.roles[role] for role in reversed(SIZES) if role in self.roles)
+        roles = self.roles
+        return roles.get(Role.CONTRIBUTION) or roles.get(Role.U) or roles[Role.LIMITS]
 
 
 def weigh(
@@ -77,7 +78,7 @@ def weigh(
             reading = Reading(
                 fixed | roles, sum(evidence[r][c] for r, c in roles.items()), spare=spare
             )
-            if final in (None, reading.final):
+            if final is None or final is reading.final:
                 readings.append(_tested(reading, sums))
     if Role.LOWER in fixed and not any(Role.LIMITS in x.roles and x.related for x in readings):
         return _between_limits(fixed, evidence, spare)

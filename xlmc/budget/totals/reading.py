@@ -116,7 +116,7 @@ def _outside(root: Root, label: Label, around: Surroundings, budget: Budget) -> 
     for place, group in groups.items():
         size = abs(product(group))
         own = (
-            strongest(around.left_of(place) + around.above(place, 1))
+            strongest(*around.left_of(place), *around.above(place, 1))
             if isinstance(place, Area)
             else Label("")
         )
@@ -231,7 +231,7 @@ def _note_omissions(root: Root, layout: Layout, budget: Budget) -> None:
     for row in range(max(top - 1, 1), bottom + 1):
         cell = Area.cell(own[0].sheet, row, own[0].left)
         names = around.left_of(cell)
-        if row in rows or not names or strongest(names).kind:
+        if row in rows or not names or strongest(*names).kind:
             continue
         value = around.book.value(cell)
         if is_number(value) and value != 0 and (row >= top or around.header_row(cell) == row - 1):

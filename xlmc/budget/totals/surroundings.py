@@ -153,12 +153,12 @@ class Surroundings:
     def label(self, cell: Area) -> Label:
         """What a total is called: beside it, in a merged cell beside it, or above it."""
         beside = self.left_of(cell)
-        if not (label := strongest(beside)).strong and cell.left > 1:
+        if not (label := strongest(*beside)).strong and cell.left > 1:
             row = cell._replace(left=max(cell.left - 4, 1), right=cell.left - 1)
             beside += filter(None, (self.words(x.corner) for x in self.book.merged(row)))
-            label = strongest(beside)
+            label = strongest(*beside)
         if label.kind is None and (above := self.above(cell, 2)):
-            over = strongest([above[0], " ".join(reversed(above))])
+            over = strongest(above[0], " ".join(reversed(above)))
             if over.kind or not beside:
                 return over
         return label

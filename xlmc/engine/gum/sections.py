@@ -1,6 +1,7 @@
 """Looking at a model near the estimates: along one input at a time, or at scattered points."""
 
 from collections.abc import Sequence
+from functools import lru_cache
 
 import numpy as np
 
@@ -26,5 +27,9 @@ def along(problem: Problem, inputs: Sequence[int], offsets: Array) -> Array:
 
 def scatter(problem: Problem, n: int) -> Array:
     """Independent deviations of the size of each u. They are fixed: the GUM has no seed."""
-    normal = np.random.default_rng(0).standard_normal((len(problem.inputs), n))
-    return np.asarray(problem.uncertainties[:, None] * normal)
+    return np.asarray(problem.uncertainties[:, None] * _normal(len(problem.inputs), n))
+
+
+@lru_cache(maxsize=8)
+def _normal(rows: int, columns: int) -> Array:
+    return np.random.default_rng(0).standard_normal((rows, columns))
