@@ -6,7 +6,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import xlmc
+from xlmc.engine.arrays import Moments
 from xlmc.engine.sampling import settings
+from xlmc.engine.summary.diagnosis import tail_dominates
 from xlmc.engine.summary.intervals import OrderStatistics
 
 TWO_U_SHAPES = "a+b", dict.fromkeys("ab", xlmc.UShape(-0.08, 0.08))
@@ -102,3 +104,14 @@ def test_auto_stops_on_the_interval_where_there_is_no_variance():
     assert result.trials < 5e6
     assert "no variance" in result.warnings[0]
     assert "No stable standard uncertainty" in result.statement()
+
+
+@pytest.mark.parametrize("place", [0, 300_000, 599_999])
+@pytest.mark.parametrize(("distance", "dominates"), [(100, False), (-120, True), (1e9, True)])
+def test_one_far_trial_is_found_wherever_it_is(place, distance, dominates):
+    x = np.random.default_rng(0).normal(1e6, 1, 600_000)
+    x[place] = 1e6 + distance  # 2 % of the variance is at 110.6.
+    found = Moments.of(x)
+    assert found[:2] == pytest.approx((x.mean(), x.std(ddof=1)), rel=1e-12)
+    assert found.reach >= abs(x - found.mean).max()
+    assert tail_dominates(x, found) is dominates

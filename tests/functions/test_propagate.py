@@ -276,9 +276,7 @@ def test_ten_result_cells_cost_one_run(book, monkeypatch):
     from xlmc.engine import run
 
     calls = []
-    monkeypatch.setattr(
-        run, "simulate", lambda *args, real=run.simulate: calls.append(1) or real(*args)
-    )
+    monkeypatch.setattr(run, "fill", lambda *args, real=run.fill: calls.append(1) or real(*args))
     book(
         {f"H{i}": f"=MC_PERCENTILE(MC_PROPAGATE(A1:E6,,1000),{i / 10})" for i in range(1, 11)},
         DIMENSIONAL,

@@ -42,7 +42,8 @@ class Runs:
 
     def get(self, identifier: str) -> Run | None:
         if run := self._runs.pop(identifier, None):
-            self._make_room(8 * run.trials)
+            if not run.held_bytes:
+                self._make_room(8 * run.trials)
             self._runs[identifier] = run
         return run
 

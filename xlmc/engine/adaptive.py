@@ -5,11 +5,11 @@ import math
 import numpy as np
 from scipy import special
 
-from xlmc.engine.arrays import Array, moments
+from xlmc.engine.arrays import Array, Moments, moments
 from xlmc.engine.sampling import settings as limits
 from xlmc.engine.sampling.draws import Draws
 from xlmc.engine.sampling.settings import Settings
-from xlmc.engine.sampling.trials import fill
+from xlmc.engine.sampling.trials import fill, refuse_failures
 from xlmc.engine.summary.diagnosis import tail_dominates, without_variance
 from xlmc.engine.summary.intervals import OrderStatistics, advised_trials, covers
 from xlmc.engine.summary.rounding import tolerance
@@ -33,6 +33,7 @@ def simulate_until_stable(draws: Draws, settings: Settings) -> tuple[Array, list
         start = len(outputs)
         outputs.resize(min(_round_up(wanted, block), limits.MAX_TRIALS), refcheck=False)
         fill(draws, outputs, start)
+        refuse_failures(draws, outputs)
         if covers(batch, p):
             for first in range(len(batches) * batch, len(outputs) - batch + 1, batch):
                 part = outputs[first : first + batch].copy()
@@ -57,8 +58,8 @@ def _excess(batches: Array, outputs: Array, draws: Draws, digits: int) -> float:
     """The worst of the figures' expanded errors, as a multiple of the tolerance."""
     if len(batches) < 2:
         return math.inf
-    mean, u = moments(outputs)
-    if without_variance(draws.problem) or tail_dominates(outputs, mean, u):
+    u = (found := Moments.of(outputs)).u
+    if without_variance(draws.problem) or tail_dominates(outputs, found):
         batches = batches[:, 2:]
         u = float(np.mean(batches[:, 1] - batches[:, 0])) / 4
     if not u:

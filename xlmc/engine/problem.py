@@ -20,6 +20,8 @@ MAX_INPUTS = 1000
 
 # Input i's values on some trials, as a new array that the caller may overwrite.
 Fetch = Callable[[int], Array]
+# Is shown a step of a model and its values, which may be overwritten afterwards.
+Tell = Callable[[int, Array], None]
 # The correlation coefficients of pairs (i, j) with i < j; the rest are 0.
 Pairs = Mapping[tuple[int, int], float]
 
@@ -106,10 +108,8 @@ class Stepwise(Model):
         """Its steps in order. The last gives the output."""
 
     @abstractmethod
-    def resumed(
-        self, fetch: Fetch, known: Mapping[int, Array], computed: Callable[[int, Array], None]
-    ) -> Array:
-        """The outputs. `known` values are only read, and `computed` is shown each other step's."""
+    def resume(self, fetch: Fetch, known: Mapping[int, Array], tell: Tell, out: Array) -> None:
+        """Put the outputs in `out`. `known` values are only read, and the others are told."""
 
 
 @dataclass(frozen=True)

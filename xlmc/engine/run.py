@@ -9,12 +9,12 @@ from functools import cached_property
 import numpy as np
 
 from xlmc.engine.adaptive import simulate_until_stable
-from xlmc.engine.arrays import Array, chunks, moments, pearson
+from xlmc.engine.arrays import Array, Moments, chunks, pearson
 from xlmc.engine.gum.framework import Gum
 from xlmc.engine.problem import Fetch, Problem
 from xlmc.engine.sampling.draws import Draws
 from xlmc.engine.sampling.settings import Settings
-from xlmc.engine.sampling.trials import simulate
+from xlmc.engine.sampling.trials import fill, refuse_failures, simulate
 from xlmc.engine.stages import jointly, pairing
 from xlmc.engine.summary import budget, diagnosis, reach
 from xlmc.engine.summary.doubts import doubts
@@ -42,12 +42,15 @@ class Run:
             if settings.trials == "auto":
                 source, self.remarks = simulate_until_stable(self.draws, settings)
             else:
-                source = simulate(self.draws, settings.trials)
+                fill(self.draws, source := np.empty(settings.trials), 0)
         self.trials = len(source)
         self._order = OrderStatistics(source)
         with np.errstate(all="ignore"):
-            self.mean, self.u = moments(source)
+            self._moments = Moments.of(source)
+        self.mean, self.u, _ = self._moments
         if not math.isfinite(self.mean + self.u):
+            if self.draws:
+                refuse_failures(self.draws, source)
             raise XlmcError("the outputs are too large to have a mean and a variance.", NUM)
 
     @property
@@ -116,7 +119,7 @@ class Run:
 
     @cached_property
     def instability(self) -> list[str]:
-        return diagnosis.instability(self.draws, self.order.values, self.mean, self.u)
+        return diagnosis.instability(self.draws, self.order.values, self._moments)
 
     def scale(self, p: float) -> float:
         """u, or its stand-in from the interval where u is unstable."""

@@ -1,17 +1,17 @@
 """A term, flattened into a list of numpy calls that works in place."""
 
 import hashlib
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Container, Iterable, Mapping, Sequence
 from copy import copy
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from xlmc.engine import angles
 from xlmc.engine.arrays import Array
 from xlmc.engine.findings import in_one_line
-from xlmc.engine.problem import Fetch, Model, Step, Stepwise
+from xlmc.engine.problem import Fetch, Model, Step, Stepwise, Tell
 from xlmc.formula import kernels
 from xlmc.formula.hazards import Watched, blows_up, divisor, is_fine, period, rounds
 from xlmc.formula.kernels import Kernel
@@ -30,6 +30,12 @@ class _Step:
     origin: str
     # Earlier steps whose values no later step needs.
     spent: Sequence[int] = ()
+
+
+class _Resumed(NamedTuple):
+    known: Mapping[int, Array]
+    tell: Tell
+    out: Array
 
 
 def postorder(output: Term) -> dict[Term, str]:
@@ -71,7 +77,7 @@ class Program(Stepwise):
 
     def _take(self, steps: list[_Step]) -> None:
         self._steps = steps
-        self._remaining: dict[tuple[int, ...], list[tuple[int, _Step]]] = {}
+        self._remaining: dict[tuple[int, ...], list[int]] = {}
         needed: set[int] = set()
         for step in reversed(self._steps):
             if step.kernel:
@@ -97,58 +103,53 @@ class Program(Stepwise):
             for x in self._steps
         ]
 
-    def resumed(
-        self, fetch: Fetch, known: Mapping[int, Array], computed: Callable[[int, Array], None]
-    ) -> Array:
-        return self._run(fetch, None, known, computed)
+    def resume(self, fetch: Fetch, known: Mapping[int, Array], tell: Tell, out: Array) -> None:
+        if (given := tuple(known)) not in self._remaining:
+            self._remaining[given] = self._needed([len(self._steps) - 1], known)
+        result = self._run(fetch, None, self._remaining[given], _Resumed(known, tell, out))
+        if result is not out:
+            out[:] = result
 
-    def _after(self, known: tuple[int, ...]) -> list[tuple[int, _Step]]:
-        """The steps that the output still needs, with their places."""
-        if known not in self._remaining:
-            needed, left, done = {len(self._steps) - 1}, [], set(known)
-            for i, step in reversed(list(enumerate(self._steps))):
-                if i in needed and i not in done:
-                    left.append((i, step))
-                    needed.update(x for x in step.arguments if step.kernel and isinstance(x, int))
-            self._remaining[known] = left[::-1]
-        return self._remaining[known]
+    def _needed(self, wanted: Iterable[int], known: Container[int] = ()) -> list[int]:
+        """The steps that lead to these, from the inputs and the known ones."""
+        needed, found = set(wanted), []
+        for i in reversed(range(len(self._steps))):
+            if i in needed and i not in known:
+                found.append(i)
+                step = self._steps[i]
+                needed.update(x for x in step.arguments if step.kernel and isinstance(x, int))
+        return found[::-1]
 
     def _run(
         self,
         fetch: Fetch,
         watch: Callable[[_Step, list[Any], Array], None] | None = None,
-        known: Mapping[int, Array] | None = None,
-        computed: Callable[[int, Array], None] | None = None,
+        only: Sequence[int] = (),
+        resumed: _Resumed | None = None,
     ) -> Array:
-        known = known or {}
-        held = dict(known)
+        """The last step's values: of all the steps, or of `only` these."""
+        known, tell, out = resumed or ({}, None, None)
+        held, last = dict(known), len(self._steps) - 1
         flagged: list[str] = []
         with np.errstate(all="call", under="ignore", call=lambda kind, _: flagged.append(kind)):
-            for i, step in self._after(tuple(known)) if known else enumerate(self._steps):
-                if step.kernel is None:
+            for i in only or range(last + 1):
+                if (step := self._steps[i]).kernel is None:
                     result = fetch(step.arguments[0])
                 else:
-                    function = step.kernel.function
                     arguments = [held[x] if isinstance(x, int) else x for x in step.arguments]
                     spent = [held.pop(x) for x in step.spent if x not in known]
-                    direct = isinstance(function, np.ufunc) and step.kernel.analytic and not watch
-                    # A comparison is real even among complex steps, so it cannot take their result.
-                    if direct and spent and spent[0].dtype == np.result_type(*arguments):
-                        result = function(*arguments, out=spent[0])
-                    else:
-                        result = function(*arguments)
-                        if known and not result.flags.writeable:  # It is its own argument.
-                            result = result.copy()
+                    room = [out] if i == last and out is not None else spent
+                    result = _applied(step.kernel, arguments, () if watch else room)
                     # Excel has no infinity: 1 / (1 / 0) is an error, not 0.
                     if flagged or not step.kernel.analytic:
                         result[np.isinf(result)] = np.nan
                     if watch:
                         watch(step, arguments, result)
                 flagged.clear()
-                if computed:
-                    computed(i, result)
+                if tell:
+                    tell(i, result)
                 held[i] = result
-        return held[len(self._steps) - 1]
+        return result
 
     def blame(self, fetch: Fetch) -> str:
         trial = int(np.argmin(np.isfinite(self(fetch))))
@@ -180,11 +181,12 @@ class Program(Stepwise):
                     "the coverage interval."
                 )
 
-        if any(
-            isinstance(x.kernel, Watched) or divisor(x.kernel, x.arguments) is not None
-            for x in self._steps
-        ):
-            self._run(fetch, watch)
+        if suspects := [
+            i
+            for i, x in enumerate(self._steps)
+            if isinstance(x.kernel, Watched) or divisor(x.kernel, x.arguments) is not None
+        ]:
+            self._run(fetch, watch, self._needed(suspects))
         return in_one_line(found)
 
     def doubts(self, fetch: Fetch) -> list[str]:
@@ -222,6 +224,18 @@ class Program(Stepwise):
             ]
         )
         return program
+
+
+def _applied(kernel: Kernel, arguments: list[Any], room: Sequence[Array]) -> Array:
+    """The kernel's result, in the first array of `room` if it can go there."""
+    function = kernel.function
+    direct = room and kernel.analytic and isinstance(function, np.ufunc)
+    # A comparison is real even among complex steps, and so cannot take their result.
+    if direct and room[0].dtype == np.result_type(*arguments):
+        function(*arguments, out=room[0])
+        return room[0]
+    result: Array = function(*arguments)
+    return result if result.flags.writeable else result.copy()  # It may be a known value itself.
 
 
 def _simplified(kernel: Kernel, arguments: list[Any], origin: str) -> _Step:

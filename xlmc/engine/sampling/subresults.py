@@ -40,17 +40,17 @@ class Subresults:
             repeated.append(label is not None)
             labels.append(own.setdefault(key, next(_unused) if label is None else label))
         _latest.appendleft(own)
-        self._labels = {i: labels[i] for i in _worth_keeping(problem, steps, repeated)}
+        self._labels = [(i, labels[i]) for i in _worth_keeping(problem, steps, repeated)]
 
-    def evaluate(self, fetch: Fetch, block: slice, outputs: Array, room: int) -> None:
-        """Fill this block of the outputs, with no more than `room` steps kept."""
+    def evaluate(self, fetch: Fetch, block: slice, out: Array, room: int) -> None:
+        """Put this block's outputs in `out`, with no more than `room` steps kept."""
         model = self._problem.model
         if not (self._labels and room > 0 and isinstance(model, Stepwise)):
-            outputs[block] = self._problem.evaluate(fetch, block.stop - block.start)
+            out[:] = self._problem.evaluate(fetch, len(out))
             return
         keys = {
             step: kept.Key(self._seed, (label, block.start, block.stop))
-            for step, label in list(self._labels.items())[:room]
+            for step, label in self._labels[:room]
         }
 
         def keep(step: int, values: Array) -> None:
@@ -59,7 +59,7 @@ class Subresults:
 
         with kept.DRAWS.lent(keys.values()) as found:
             known = {step: found[key] for step, key in keys.items() if key in found}
-            outputs[block] = model.resumed(fetch, known, keep)
+            model.resume(fetch, known, keep, out)
 
 
 def _worth_keeping(problem: Problem, steps: list[Step], repeated: list[bool]) -> list[int]:

@@ -53,6 +53,7 @@ def in_parallel(work: Callable[[Job], Outcome], jobs: Sequence[Job], task: str) 
 def simulate(draws: Draws, trials: int) -> Array:
     outputs = np.empty(trials)
     fill(draws, outputs, 0)
+    refuse_failures(draws, outputs)
     return outputs
 
 
@@ -61,14 +62,16 @@ def fill(draws: Draws, outputs: Array, start: int) -> None:
     inputs, subresults = int(np.count_nonzero(draws.problem.uncertainties)), draws.subresults
     room = kept.DRAWS.memory_bound // (8 * len(outputs)) - inputs - 1
 
-    def run(block: slice) -> int:
-        n: int = block.stop - block.start
+    def run(block: slice) -> None:
         with kept.keeping(len(outputs) * inputs):
-            subresults.evaluate(draws.fetcher(block), block, outputs, room)
-        return n - int(np.count_nonzero(np.isfinite(outputs[block])))
+            subresults.evaluate(draws.fetcher(block), block, outputs[block], room)
 
-    blocks = draws.blocks(len(outputs), start)
-    failures = in_parallel(run, blocks, f"{len(outputs):,} trials")
+    in_parallel(run, draws.blocks(len(outputs), start), f"{len(outputs):,} trials")
+
+
+def refuse_failures(draws: Draws, outputs: Array) -> None:
+    blocks = draws.blocks(len(outputs))
+    failures = [x.stop - x.start - int(np.count_nonzero(np.isfinite(outputs[x]))) for x in blocks]
     if any(failures):
         first = next(block for block, count in zip(blocks, failures, strict=True) if count)
         with np.errstate(all="ignore"):

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from xlmc.engine.arrays import Array
+from xlmc.engine.arrays import Array, Moments
 from xlmc.engine.findings import in_one_line
 from xlmc.engine.gum import derivatives
 from xlmc.engine.gum.sections import along, scatter
@@ -39,14 +39,15 @@ def _passes_tails(problem: Problem, i: int) -> bool:
     return not (far == 0 or far < near * 1e4 ** (problem.inputs[i].distribution.gum_dof / 2) / 2)
 
 
-def tail_dominates(outputs: Array, mean: float, u: float) -> bool:
+def tail_dominates(outputs: Array, found: Moments) -> bool:
     """Whether one trial in a long run makes over 2 % of the variance."""
-    n = len(outputs)
-    farthest = max(float(outputs.max()) - mean, mean - float(outputs.min()))
-    return n >= 10_000 and farthest > u * math.sqrt(0.02 * n)
+    limit = found.u * math.sqrt(0.02 * len(outputs))
+    if len(outputs) < 10_000 or found.reach < limit:
+        return False
+    return max(float(outputs.max()) - found.mean, found.mean - float(outputs.min())) > limit
 
 
-def instability(draws: Draws | None, outputs: Array, mean: float, u: float) -> list[str]:
+def instability(draws: Draws | None, outputs: Array, found: Moments) -> list[str]:
     """Reasons not to quote the standard deviation of these outputs."""
     reasons = []
     if draws:
@@ -62,7 +63,7 @@ def instability(draws: Draws | None, outputs: Array, mean: float, u: float) -> l
         with np.errstate(all="ignore"):
             probe = slice(0, min(len(outputs), draws.block_size, _PROBE_TRIALS))
             reasons += draws.problem.model.hazards(draws.fetcher(probe))
-    if not reasons and tail_dominates(outputs, mean, u):
+    if not reasons and tail_dominates(outputs, found):
         reasons.append(
             "A few extreme trials dominate the variance: the mean and u are unstable. Quote the "
             "coverage interval."

@@ -10,7 +10,7 @@ from xlmc.errors import NUM, XlmcError
 
 Interval = tuple[float, float]
 
-_PILOT = 8192
+_PILOT = 4096
 # In standard deviations of a rank in the pilot. Ordered or periodic data can mislead it, so the
 # last try takes everything.
 _MARGINS = (3, 12, math.inf)
