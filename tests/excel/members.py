@@ -33,6 +33,7 @@ class Recorded(VBAObject):
         "Add": "ChartObject",
         "NewSeries": "Series",
         "ChartGroups": "ChartGroup",
+        "Axes": "Axis",
         "Format": "ChartFormat",
         "Fill": "FillFormat",
         "Line": "LineFormat",
@@ -45,7 +46,7 @@ class Recorded(VBAObject):
     def vba_member(self, name):
         kind = self.vba_type_name
         assert member_exists(kind, name, "excel") or not type_known(kind, "excel"), (kind, name)
-        called = name in ("Add", "NewSeries", "SeriesCollection", "ChartGroups")
+        called = name in ("Add", "NewSeries", "SeriesCollection", "ChartGroups", "Axes")
         return MemberSpec(name, "method" if called else "property")
 
     def vba_get(self, name, args=(), named=None):

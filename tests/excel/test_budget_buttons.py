@@ -84,6 +84,8 @@ def test_points_are_laid_out_live_with_a_chart(excel, file):
     assert (header, first[0], empty) == (["Reading", "Run", "Result", "U"], 1, [None, "", "", ""])
     assert second[3] == pytest.approx(5 * first[3])
     assert [value for name, value in excel.charts if name == "Values"] == ["$D$2:$D$4", "$F$2:$F$4"]
+    assert ("Text", "Reading") in excel.charts
+    assert [excel.cells(f"Points!{x}2").NumberFormat for x in "ADE"] == ["General", "0.00", "0.00"]
 
 
 def test_points_are_judged_by_the_chosen_rule(old_excel, file):

@@ -9,6 +9,7 @@ from xlmc.report import palette
 from xlmc.report.points_table import PointsTable
 
 _XL_COLUMNS, _XL_LINE, _XL_POINTS, _XL_CURVE, _XL_BOTTOM = 51, 4, -4169, 75, -4107
+_XL_X = 1
 
 
 def add_histogram(book: ComBook, table: Area, curve: bool) -> Com:
@@ -19,7 +20,8 @@ def add_histogram(book: ComBook, table: Area, curve: bool) -> Com:
     chart = _empty_chart(book, table, _XL_COLUMNS)
     bars = _add_series(book, chart, "Monte Carlo", centres, density)
     bars.Format.Fill.ForeColor.RGB = rgb(palette.BARS)
-    chart.ChartGroups(1).GapWidth = 8
+    chart.ChartGroups(1).GapWidth = 0
+    chart.Axes(_XL_X).TickLabelSpacing = 7
     if curve:
         line = _add_series(book, chart, "GUM", centres, gum)
         line.ChartType = _XL_LINE
@@ -32,11 +34,14 @@ def add_points(book: ComBook, table: PointsTable) -> None:
     title, x, points, formula = table.chart
     chart = _empty_chart(book, table.area, _XL_POINTS)
     marks = _add_series(book, chart, points.header, x.area, points.area)
-    marks.Format.Fill.ForeColor.RGB = rgb(palette.BARS)
+    marks.Format.Fill.ForeColor.RGB = rgb(palette.MONTE_CARLO)
     line = _add_series(book, chart, formula.header, x.area, formula.area)
     line.ChartType = _XL_CURVE
     line.Format.Line.ForeColor.RGB = rgb(palette.GUM)
     _entitle(chart, title)
+    axis = chart.Axes(_XL_X)
+    axis.HasTitle = True
+    axis.AxisTitle.Text = x.header.lstrip("=")  # An = would link the title to a cell.
 
 
 def _empty_chart(book: ComBook, table: Area, kind: int) -> Com:

@@ -17,8 +17,8 @@ Com = Any
 
 # The members that take arguments or do something. Any other is read as a property.
 _METHODS = set(
-    """Add Calculate CalculateFull CallUDF ChartGroups ChartObjects ClearContents Delete Evaluate
-    Item NewSeries Open Protect Range SaveCopyAs SeriesCollection Unprotect""".split()
+    """Add Axes Calculate CalculateFull CallUDF ChartGroups ChartObjects ClearContents Delete
+    Evaluate Item NewSeries Open Protect Range SaveCopyAs SeriesCollection Unprotect""".split()
 )
 # What some members return. Objects of one kind number their members alike, which saves asking.
 _KINDS = {

@@ -22,6 +22,8 @@ class Column(NamedTuple):
     area: Area
     contents: Sequence[Content]
     typed: bool = False
+    # None for a column of text.
+    number_format: str | None = "General"
 
 
 class Setting(NamedTuple):
@@ -70,11 +72,13 @@ def points_table(
     points: Sequence[Sequence[Content]],
     decisions: bool = False,
     rule: str | None = None,
+    number_format: str = "General",
 ) -> PointsTable:
     """The table at `corner` of `run` with these labelled cells set. The first of them is x.
 
     A point has a value for each cell and then, with `decisions`, its lower and upper limits. Those
     left out are for the user to type, as is the rule; a row shows nothing until it has its x.
+    `number_format` is for the result and U.
     """
     if not 1 <= len(cells) <= MOST_CELLS or not points:
         raise XlmcError(f"a table of points needs 1 to {MOST_CELLS} cells to set, and a row.")
@@ -83,19 +87,20 @@ def points_table(
     def reference(cell: Area) -> str:
         return f"{quoted(cell.sheet)}!" * (cell.sheet != corner.sheet) + cell.absolute
 
-    def add(header: str, contents: Sequence[Content], typed: bool = False) -> Column:
+    def add(header: str, contents: Sequence[Content], typed: bool, shown: str | None) -> Column:
         area = corner.at(1, len(columns)).resized(len(points), 1)
-        columns.append(Column(header, area, contents, typed))
+        columns.append(Column(header, area, contents, typed, shown))
         return columns[-1]
 
-    def computed(header: str, formula: str, *own: Column) -> Column:
+    def computed(header: str, shown: str | None, formula: str, *own: Column) -> Column:
         """Each {} in the formula is the row's cell in one of these columns."""
         rows = ([column.area.at(i, 0).a1 for column in (x, *own)] for i in range(len(points)))
-        return add(header, [Live(f'=IF({at}="","",{formula.format(*row)})') for at, *row in rows])
+        contents = [Live(f'=IF({at}="","",{formula.format(*row)})') for at, *row in rows]
+        return add(header, contents, False, shown)
 
     headers = [label for label, _ in cells] + ["Lower", "Upper"] * decisions
     x, *others = given = [
-        add(header, [point[j] if j < len(point) else None for point in points], typed=True)
+        add(header, [point[j] if j < len(point) else None for point in points], True, "General")
         for j, header in enumerate(headers)
     ]
     below = corner.at(len(points) + 2, 1)
@@ -106,11 +111,11 @@ def points_table(
         for cell in (run, *(cell for _, cell in cells))
     )
     call = f"MC_AT({run_text},{','.join(f'{text},{{}}' for text in set_texts)})"
-    point = computed("Run", call, *given[: len(cells)])
-    computed("Result", "MC_MEAN({})", point)
-    expanded = computed("U", 'MC_RESULT({},"expanded")', point)
-    computed("k", 'MC_RESULT({},"k")', point)
-    line = computed("U by formula", f"SQRT({a.absolute}^2+({b.absolute}*{{}})^2)", x)
+    point = computed("Run", None, call, *given[: len(cells)])
+    computed("Result", number_format, "MC_MEAN({})", point)
+    expanded = computed("U", number_format, 'MC_RESULT({},"expanded")', point)
+    computed("k", "0.00", 'MC_RESULT({},"k")', point)
+    line = computed("U by formula", number_format, f"SQRT({a.absolute}^2+({b.absolute}*{{}})^2)", x)
     cmc = f"MC_CMC({x.area.absolute},{expanded.area.absolute})"
     settings = [
         Setting("U over the range", formula, Live(f"=INDEX({cmc},4)")),
@@ -119,7 +124,7 @@ def points_table(
     ]
     if decisions:
         judged = f"MC_DECISION({{}},{{}},{{}},{rule_cell.absolute},{parameter.absolute})"
-        computed("Decision", judged, point, *others[-2:])
+        computed("Decision", None, judged, point, *others[-2:])
         settings.append(Setting("Decision rule", rule_cell, rule, True, RULES))
         settings.append(Setting("Its parameter", parameter, None, True))
     area = corner.resized(len(points) + 2 + len(settings), len(columns))

@@ -29,7 +29,7 @@ def _new_budget(excel: Excel) -> None:
         mending.mend(excel.application.Workbooks.Add(str(path)))
 
 
-@button("summary", "Insert", "Insert summary", "TableInsert", "Every figure of the selected run.")
+@button("summary", "Insert", "Insert summary", "TableInsert", "The selected run's figures.")
 def _summary(excel: Excel) -> Steps:
     book, _, reference, source = selected_run(excel)
     room = yield from placing.ask_for_room(book, source, placing.SUMMARY_SHAPE)

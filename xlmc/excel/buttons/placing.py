@@ -38,12 +38,20 @@ def ask_for_room(
     return area
 
 
+def number_format(run: Run, digits: int) -> str:
+    """With the decimals that show so many digits of the run's u."""
+    decimals = min(max(digits - 1 - last_place(run.scale(run.settings.p) or 1.0, 1), 0), 20)
+    return f"0.{'0' * decimals}".rstrip(".")
+
+
 def put_summary(book: ComBook, corner: Area, reference: str) -> None:
     sheets.enter(book, corner.resized(*SUMMARY_SHAPE), f"=MC_SUMMARY({reference})")
+    # Cut short, several names would look alike.
+    names = book.range(corner)
+    names.ColumnWidth = max(names.ColumnWidth, max(map(len, SUMMARY)) + 1)
 
 
 def put_histogram(book: ComBook, corner: Area, reference: str, run: Run) -> None:
     sheets.enter(book, table := corner.resized(*HISTOGRAM_SHAPE), f"=MC_HISTOGRAM({reference})")
-    decimals = min(max(1 - last_place(run.scale(run.settings.p) or 1.0, 1), 0), 20)
-    book.range(table.resized(table.shape[0], 1)).NumberFormat = f"0.{'0' * decimals}".rstrip(".")
+    book.range(table.resized(table.shape[0], 1)).NumberFormat = number_format(run, digits=2)
     charts.add_histogram(book, table, curve=bool(figure(run, "gum_u", run.settings.p)))

@@ -9,6 +9,7 @@ from xlmc.engine.conformity.rules import RULES
 from xlmc.engine.sampling.settings import choose, whole
 from xlmc.errors import CellError, XlmcError
 from xlmc.excel import charts, sheets
+from xlmc.excel.buttons import placing
 from xlmc.excel.buttons.registry import Excel, button, typed_number
 from xlmc.excel.buttons.selection import selected_run
 from xlmc.excel.calls import RUNS
@@ -23,7 +24,7 @@ from xlmc.report.points_table import PointsTable, points_table
 
 _MOST_POINTS = 1000
 _NO_RULE = "none"
-_XL_LIST, _XL_STOP, _XL_BETWEEN = 3, 1, 1
+_XL_LIST, _XL_STOP, _XL_BETWEEN, _XL_RIGHT = 3, 1, 1, -4152
 
 
 @button(
@@ -52,7 +53,8 @@ def _points(excel: Excel) -> Steps:
     rule = choose(typed.strip(), "decision rule", [_NO_RULE, *RULES])
     corner = Area.cell(sheets.add_sheet(excel.workbook, "Points"), 1, 1)
     points = [first, *[[]] * (count - 1)]
-    table = points_table(corner, source, labelled, points, rule != _NO_RULE, rule)
+    shown = placing.number_format(run, digits=3)
+    table = points_table(corner, source, labelled, points, rule != _NO_RULE, rule, shown)
     _write(ComBook(excel.workbook), table)
 
 
@@ -77,7 +79,16 @@ def _present_value(book: ComBook, cell: Area) -> float:
 def _write(book: ComBook, table: PointsTable) -> None:
     sheets.write_cells(book, table.area, table.cells)
     book.range(table.area.resized(1, table.area.shape[1])).Font.Bold = True
-    book.range(table.area).ColumnWidth = 16
+    for column in table.columns:
+        header = book.range(column.area.at(-1, 0))
+        if column.number_format:
+            header.HorizontalAlignment = _XL_RIGHT
+            book.range(column.area).NumberFormat = column.number_format
+        else:
+            book.range(column.area.hull(column.area.at(-1, 0))).IndentLevel = 1
+        # The first two columns also hold the settings.
+        wide = not column.number_format or column in table.columns[:2]
+        header.ColumnWidth = max(20 if wide else 12, min(len(column.header) + 2, 40))
     to_fill = [x.area for x in table.columns if x.typed] + [
         x.cell for x in table.settings if x.typed
     ]
