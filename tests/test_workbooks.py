@@ -101,3 +101,11 @@ def test_the_multimeter_has_the_published_formula():
 def test_the_balance_shows_each_statement():
     rows = stored(ROOT / "workbooks" / "balance-decisions.xlsx")["Budget"].values
     assert {"pass", "conditional pass", "conditional fail", "fail"} < {row[8] for row in rows}
+
+
+@pytest.mark.parametrize("path", EXAMPLES, ids=lambda path: path.stem)
+def test_only_the_first_sheet_has_anything_to_print(path):
+    for sheet in stored(path).worksheets[1:]:
+        assert sheet.sheet_state == "hidden" or (
+            sheet[sheet.print_area.split("!")[1].replace("$", "")].value is None
+        )

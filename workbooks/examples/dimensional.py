@@ -78,7 +78,8 @@ def dimensional_samples(workbook: Workbook) -> Page:
         ).number_format = samples.sheet.column_dimensions["ABCDEFG"[j - 1]].number_format
     note = "LibreOffice shows #NAME? for spills. `xlmc freeze` makes a copy that it can read."
     samples.put(1, 9, note, flow.NOTE)
-    samples.sheet.freeze_panes, samples.sheet.print_area = "A2", "A1:G12"
+    samples.sheet.freeze_panes = "A2"
+    samples.leave_unprinted()
 
     run = "Samples!G2#"
     page.gap()

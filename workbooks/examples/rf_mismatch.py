@@ -49,6 +49,7 @@ def rf_mismatch(workbook: Workbook) -> Page:
     for name, coefficients in cases.items():
         formula = f"IMABS(IMSUB(1,IMPRODUCT(B{models.row},C{models.row})))^2"
         runs[name] = _model(models, name, coefficients, formula)
+    models.leave_unprinted()
     _comparison(page, runs)
     page.heading("Two rings: the GUM's first-order u is 0")
     results(page, run_line(page, f"={runs['Two rings']}"), '""', "0.0000")

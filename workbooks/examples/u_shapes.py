@@ -41,38 +41,31 @@ def u_shape_sums(workbook: Workbook) -> Page:
         "T": "MC_TRIANGULAR(-{0},{0})",
         "N": "MC_NORMAL(0,{0})",
     }
-    terms = Page(workbook, "Terms", (26, 8, 8, 8, 8, 7, 74))
-    terms.line(
-        ["Case", "Term 1", "Term 2", "Term 3", "Term 4", "Sum", "Run"],
-        flow.HEADER,
-        aligns="lrrrrrl",
-    )
-    page.heading("The terms and runs are on the sheet Terms")
+    page.heading("Terms")
+    header = ["Case", "Term 1", "Term 2", "Term 3", "Term 4", "Sum", "Run"]
+    aligns, spans = "lrrrrrl", (1, 1, 1, 1, 1, 1, 3)
+    page.line(header, flow.HEADER, aligns=aligns, spans=spans)
+    runs = {}
+    for name, own in cases:
+        row = page.row
+        total = "+".join(
+            calls[kind].format(f"{letter}{row}")
+            for (kind, _), letter in zip(own, "BCDE", strict=False)
+        )
+        sizes: list[Content] = [*(size for _, size in own), *[None] * (4 - len(own))]
+        look = (flow.ROW, *(flow.ROW if size is None else flow.INPUT for size in sizes), flow.ROW)
+        cells = [name, *sizes, Live(f"={total}"), Live(f"=MC_PROPAGATE(,F{row})")]
+        runs[name] = f"G{page.line(cells, look, aligns=aligns, spans=spans)}"
+    page.heading("Half-widths of the 95 % interval")
     spans = (1, 1, 1, 1, 2, 2, 1)
     top = page.line(
         ["Case", "u", "2u", "Monte Carlo", "2u too wide by", "k, Monte Carlo", "k, customary"],
         flow.HEADER,
         spans=spans,
     )
-    for name, own in cases:
-        row = terms.row
-        total = "+".join(
-            calls[kind].format(f"{letter}{row}")
-            for (kind, _), letter in zip(own, "BCDE", strict=False)
-        )
-        sizes: list[Content] = [*(size for _, size in own), *[None] * (4 - len(own))]
-        look = (
-            flow.ROW,
-            *(flow.ROW if size is None else flow.INPUT for size in sizes),
-            flow.ROW,
-        )
-        terms.line(
-            [name, *sizes, Live(f"={total}"), Live(f"=MC_PROPAGATE(,F{row})")],
-            look,
-            aligns="lrrrrrl",
-        )
+    for name, run in runs.items():
         u, half, excess, k = (
-            Live(f'=MC_RESULT(Terms!G{row},"{x}")') for x in ("gum_u", "expanded", "k2_excess", "k")
+            Live(f'=MC_RESULT({run},"{x}")') for x in ("gum_u", "expanded", "k2_excess", "k")
         )
         formats = ("General", "0.0000", "0.0000", "0.0000", "0%", "0.00")
         page.line(
@@ -89,7 +82,7 @@ def u_shape_sums(workbook: Workbook) -> Page:
     )
     chart.y_axis.scaling.min = 0
     page.gap()
-    first = page.leave_room(13)
+    first = page.leave_room(11)
     charts.place(chart, page.sheet, (first, page.row - 1), (1, 9))
     return page
 

@@ -44,13 +44,13 @@ def histogram(
     """A chart on the right of these rows."""
     sheet = hidden_sheet(page, _HISTOGRAM)
     _axis(sheet, run, curve)
-    ends = f"{_HISTOGRAM}!G9-{_HISTOGRAM}!G10/2,{_HISTOGRAM}!G9+{_HISTOGRAM}!G10*{_BINS - 0.5}"
+    ends = f"{_HISTOGRAM}!G7-{_HISTOGRAM}!G8/2,{_HISTOGRAM}!G7+{_HISTOGRAM}!G8*{_BINS - 0.5}"
     _, *bins = mirrored(page, f"=MC_HISTOGRAM({run},{_BINS},{ends})", _BINS + 1, 4)
     label = Live(f'=ROUND(100*MC_RESULT({run},"p"),6)&" % interval"')
     table: list[list[Content]] = [["Centre", "Label", "Density", label, "GUM density"]]
     for k, (centre, _, by_trials, by_curve) in enumerate(bins):
         # Without the last digits, which would show at 0 as 1E-17.
-        shown = None if k % _BINS_PER_STEP else f"=ROUND(G9+{k}*G10,3-INT(LOG10(G10)))"
+        shown = None if k % _BINS_PER_STEP else f"=ROUND(G7+{k}*G8,3-INT(LOG10(G8)))"
         within = f"=IF(AND(A{k + 2}>=G1,A{k + 2}<=G2),C{k + 2},0)"
         table.append([centre, shown, by_trials, within, by_curve])
     for i, row in enumerate(table, 1):
@@ -80,9 +80,7 @@ def _axis(sheet: Worksheet, run: str, curve: bool) -> None:
         "Shown to": f"=MAX(MIN(MC_PERCENTILE({run},0.999),1.5*G2-G1/2){gum_high})",
         "Decade": f"=10^INT(LOG10(IF(G4>G3,G4-G3,1+ABS(G3)/1000)/{_STEPS}))",
         "Least step that covers it": f"=MIN(I1:I{len(_MULTIPLES)})",
-        "Steps needed": "=-INT(-G4/G6)-INT(G3/G6)",
-        "Steps to spare on the left": f"=INT(({_STEPS}-G7)/2)",
-        "First centre": "=G6*(INT(G3/G6)-G8)",
+        "First centre": f"=G6*ROUND((G3+G4)/2/G6-{_STEPS // 2},0)",
         "Width of a bin": f"=G6/{_BINS_PER_STEP}",
     }
     for i, (label, formula) in enumerate(figures.items(), 1):

@@ -141,5 +141,9 @@ class Page(Flow):
             self._finish_row(1, PLAIN)
         return first
 
+    def leave_unprinted(self) -> None:
+        """For a sheet of workings. A visible sheet always prints, so it is given a blank cell."""
+        self.sheet.print_area = f"{column_letters(len(self.widths) + 9)}1"
+
     def end(self) -> None:
         self.sheet.print_area = f"A1:{column_letters(len(self.widths))}{self.row - 1}"
