@@ -5,15 +5,18 @@ from functools import cached_property
 
 import numpy as np
 
-from xlmc.engine.arrays import Array, chunks
+from xlmc.engine.arrays import CHUNK, Array, chunks
 from xlmc.errors import NUM, XlmcError
 
 Interval = tuple[float, float]
 
-_PILOT = 4096
+# A sample this short is simply sorted.
+_SHORT = 8192
+# The pilot is every 15th row of 16 values: whole rows are quick to gather.
+_EVERY, _ROW = 15, 16
 # In standard deviations of a rank in the pilot. Ordered or periodic data can mislead it, so the
 # last try takes everything.
-_MARGINS = (3, 12, math.inf)
+_MARGINS = (3.5, 12, math.inf)
 
 
 class OrderStatistics:
@@ -24,8 +27,12 @@ class OrderStatistics:
         self.n = len(values)
 
     @cached_property
-    def _pilot(self) -> Array:
-        return np.sort(self.values[:: self.n // _PILOT | 1])
+    def _sorted(self) -> Array:
+        return np.sort(self.values)
+
+    def _pilot(self) -> "OrderStatistics":
+        rows = self.values[: self.n - self.n % _ROW].reshape(-1, _ROW)
+        return OrderStatistics(rows[:: max(_EVERY, self.n // CHUNK | 1)].ravel())
 
     def ranks(self, first: int, last: int) -> Array:
         """Sorted values first..last."""
@@ -33,14 +40,28 @@ class OrderStatistics:
 
     def _spans(self, spans: list[tuple[int, int]]) -> list[Array]:
         """A pilot sample brackets each span of ranks, so that few values are touched."""
-        if len(self._pilot) == self.n:
-            return [self._pilot[first : last + 1] for first, last in spans]
+        if self.n <= _SHORT:
+            return [self._sorted[first : last + 1] for first, last in spans]
+        pilot = self._pilot()
         for margin in _MARGINS:
-            brackets = [(self._bound(a, -margin), self._bound(b, margin)) for a, b in spans]
+            brackets = pilot._brackets([(a / self.n, b / self.n) for a, b in spans], margin)
             found = list(zip(spans, self._between(brackets), strict=True))
             if all(below <= a and b < below + len(near) for (a, b), (below, near) in found):
                 break
         return [_selected(near, a - below, b - below) for (a, b), (below, near) in found]
+
+    def _brackets(self, spans: list[Interval], margin: float) -> list[Interval]:
+        """Values that lie this margin outside each pair of quantiles."""
+
+        def place(q: float, side: int) -> int:
+            rank = q * self.n + side * margin * (math.sqrt(self.n * q * (1 - q)) + 1)
+            return round(min(max(rank, 0), self.n - 1))
+
+        places = [(place(low, -1), place(high, 1)) for low, high in spans]
+        return [
+            (float(x[0]) if first else -math.inf, float(x[-1]) if last < self.n - 1 else math.inf)
+            for (first, last), x in zip(places, self._spans(places), strict=True)
+        ]
 
     def _between(self, brackets: list[Interval]) -> list[tuple[int, Array]]:
         """For each bracket, how many values are below it, and those in it. All in one pass."""
@@ -53,12 +74,6 @@ class OrderStatistics:
                 inside &= chunk <= high
                 parts[i].append(chunk.compress(inside))
         return list(zip(below, map(np.concatenate, parts), strict=True))
-
-    def _bound(self, rank: int, margin: float) -> float:
-        size, q = len(self._pilot), rank / self.n
-        place = q * size + margin * (math.sqrt(size * q * (1 - q)) + 1)
-        inside = 0 <= place <= size - 1
-        return float(self._pilot[round(place)]) if inside else math.copysign(math.inf, margin)
 
     def quantile(self, q: float) -> float:
         """As Excel's PERCENTILE.INC."""
