@@ -84,8 +84,10 @@ def strands_of(table: Table) -> list[Strand]:
 def _root(table: Table) -> Root | None:
     """The first total under the table that a formula makes."""
     lines = [i for i in table.lines if i not in table.sample[:-2]][:12]
-    cells = (table.sheet.at(i, x.index) for i in lines for x in table.columns if x.figures[i])
     book = table.sheet.book
+    if not (lines and book.formulas(table.sheet.span(range(lines[0], lines[-1] + 1)))):
+        return None
+    cells = (table.sheet.at(i, x.index) for i in lines for x in table.columns if x.figures[i])
     roots = (root_of(book, cell) for cell in cells if book.formula(cell))
     return next(
         (x for x in roots if x and len({c.top for t in x.terms for c in t.sources}) > 1), None

@@ -6,7 +6,7 @@ A plain header outweighs all that a total can add, so a reading is never bent to
 from __future__ import annotations
 
 from collections import defaultdict
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import product
 
 from xlmc.budget.headers import PLAIN, SIZES, VAGUE, Role
@@ -79,12 +79,31 @@ def weigh(
                 fixed | roles, sum(evidence[r][c] for r, c in roles.items()), spare=spare
             )
             if final is None or final is reading.final:
-                readings.append(_tested(reading, sums))
-    if Role.LOWER in fixed and not any(Role.LIMITS in x.roles and x.related for x in readings):
-        return _between_limits(fixed, evidence, spare)
-    # Only arithmetic can show that an "Estimate" is one of the uncertainty.
-    readings = [x for x in readings if x.proven or x.final.header.weight(Role.ESTIMATE) < PLAIN]
-    return max(readings, key=lambda x: x.score, default=None)
+                readings.append(reading)
+    if Role.LOWER in fixed:
+        limited = (_tested(replace(x), sums) for x in readings if Role.LIMITS in x.roles)
+        if not any(x.related for x in limited):
+            return _between_limits(fixed, evidence, spare)
+    return _best(readings, sums)
+
+
+def _best(readings: list[Reading], sums: Arithmetic) -> Reading | None:
+    """The first with the highest score. One that arithmetic cannot take that far is not tested."""
+    hopes = [x.score + _most_added(x) for x in readings]
+    best: tuple[float, int] | None = None
+    for i in sorted(range(len(readings)), key=lambda i: -hopes[i]):
+        if best and hopes[i] < best[0]:
+            break
+        x = _tested(readings[i], sums)
+        # Only arithmetic can show that an "Estimate" is one of the uncertainty.
+        if x.proven or x.final.header.weight(Role.ESTIMATE) < PLAIN:
+            best = max(best or (x.score, -i), (x.score, -i))
+    return readings[-best[1]] if best else None
+
+
+def _most_added(reading: Reading) -> float:
+    """A bound on what `_tested` adds: a total, and a proof of each size from an earlier one."""
+    return _TOTAL + _PROOF * (sum(role in reading.roles for role in SIZES) - 1) + _TIE_BREAK
 
 
 def _between_limits(fixed: Roles, evidence: Evidence, spare: list[Column]) -> Reading:
