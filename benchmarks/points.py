@@ -45,12 +45,17 @@ def _figures(result: xlmc.Result) -> Figures:
     return result.mean, result.u, *result.coverage()
 
 
-def _workbook(path: Path, points: int, cell: str = "H1", live: bool = True) -> Path:
+def _workbook(
+    path: Path, points: int, cell: str = "H1", live: bool = True, following: bool = False
+) -> Path:
     """The budget, its figures in C9:F9, and below them the points, which set this cell."""
     workbook = openpyxl.Workbook()
     sheet = workbook.worksheets[0]
     for row in [*_TABLE, []]:
         sheet.append(row)
+    # Too slightly to change the figures, but so that no step of the model stays the same.
+    for (limit,) in sheet["D2:D6"] if following else ():
+        limit.value = f"={limit.value}*(1+1E-9*H1)"
     sheet["H1"], sheet["A9"], sheet["B9"] = 87.13, cell, f'=MC_PROPAGATE(A1:E6,"{_WORK.text}")'
     for i, reading in enumerate(_readings(points), 10):
         sheet[f"A{i}"], sheet[f"B{i}"] = reading, f"=MC_AT(B9,{cell},A{i})" if live else None
@@ -101,13 +106,14 @@ def _forty_points(folder: Path) -> None:
         budget = xlmc.propagate(model, {"reading": first, **inputs}, seed=next(_seeds))
         return [_figures(budget), *(_figures(budget.at(reading=x)) for x in others)]
 
-    def on_a_sheet(cell: str) -> Callable[[], list[Figures]]:
-        path = _workbook(folder / f"{cell}.xlsx", len(works), cell)
+    def on_a_sheet(cell: str, following: bool = False) -> Callable[[], list[Figures]]:
+        path = _workbook(folder / f"{cell}{following}.xlsx", len(works), cell, True, following)
         return lambda: list(xlmc.recalculate(path, seed=next(_seeds))["C10:F49"])
 
     ours = {
         "xlmc, Python": in_python,
         "xlmc, a workbook with `MC_AT`": on_a_sheet("H1"),
+        "The same, where every limit follows the reading": on_a_sheet("H1", following=True),
         "The same, with an input of each point's own": on_a_sheet("B2"),
     }
     _compare("40 points of dimensional-model, 10^6 trials each", ours, _peers(works), 5)
