@@ -17,7 +17,6 @@ from xlmc.errors import NAME, REF, CellError, listing
 from xlmc.formula.address import Area
 from xlmc.formula.book import Book, Formula, Mode, Table
 from xlmc.formula.descent import Descent
-from xlmc.formula.evaluator import parsed
 from xlmc.formula.operators import fitted
 from xlmc.formula.values import Constant, Grid, Unsupported, as_grid, tidy
 
@@ -121,7 +120,7 @@ class Overlay(Book):
     def _scan(self, evaluator: McEvaluator, formula: Formula) -> None:
         """Read all that a formula mentions, to learn whether the point reaches it."""
         try:
-            for area in evaluator.precedents(parsed(formula.text), formula.cell):
+            for area in evaluator.precedents_of(formula):
                 self.values(self.trimmed(area))
         except Unsupported:
             self._reached = True

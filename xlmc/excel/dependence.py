@@ -8,7 +8,7 @@ from contextlib import suppress
 
 from xlmc.formula.address import Area
 from xlmc.formula.book import Book, Formula
-from xlmc.formula.evaluator import Evaluator, parsed
+from xlmc.formula.evaluator import Evaluator
 from xlmc.formula.values import Unsupported
 
 
@@ -22,7 +22,7 @@ class Dependence:
             # OFFSET and INDIRECT read values, which may bring the question round to this cell.
             self._precedents[formula.cell] = []
             with suppress(Unsupported):
-                found = Evaluator(self._book).precedents(parsed(formula.text), formula.cell)
+                found = Evaluator(self._book).precedents_of(formula)
                 self._precedents[formula.cell] = found
         return self._precedents[formula.cell]
 

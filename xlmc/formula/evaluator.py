@@ -87,6 +87,9 @@ class Evaluator:
     def shown(self, formula: Formula) -> Grid:
         return fitted(self.result(formula), formula.extent.shape)
 
+    def precedents_of(self, formula: Formula) -> list[Area]:
+        return self.precedents(parsed(formula.text), formula.cell)
+
     def precedents(self, tree: Node, cell: Area) -> list[Area]:
         """Every area that the formula mentions, also in branches not taken and through names."""
         frame, seen = Frame(self, cell, True), set()

@@ -8,7 +8,7 @@ from xlmc.errors import CellError, listing
 from xlmc.formula.address import Area
 from xlmc.formula.book import Book, Formula
 from xlmc.formula.descent import Descent
-from xlmc.formula.evaluator import Evaluator, parsed
+from xlmc.formula.evaluator import Evaluator
 from xlmc.formula.terms import NotReal, Term
 from xlmc.formula.values import Grid, Scalar, Unsupported, Value, has_terms, unwrapped
 
@@ -99,7 +99,7 @@ class Tracer(Evaluator):
 
     def may_be_uncertain(self, formula: Formula) -> bool:
         try:
-            areas = self.precedents(parsed(formula.text), formula.cell)
+            areas = self.precedents_of(formula)
         except Unsupported:
             return True
         return any(has_terms(self.read(area)) for area in areas)

@@ -166,7 +166,7 @@ def mentioned(book: Book, wanted: Area, roots: list[Area]) -> bool:
             return True
         for formula in book.formulas(area):
             with suppress(Unsupported):
-                found = set(evaluator.precedents(parsed(formula.text), formula.cell)) - seen
+                found = set(evaluator.precedents_of(formula)) - seen
                 pending += sorted(found)
                 seen |= found
     return False

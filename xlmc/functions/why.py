@@ -12,7 +12,6 @@ from xlmc.calling.runs import Runs
 from xlmc.errors import CellError, XlmcError
 from xlmc.formula.address import MAX_COLUMNS, MAX_ROWS, Area
 from xlmc.formula.book import Book, Formula
-from xlmc.formula.evaluator import parsed
 from xlmc.formula.operators import fitted
 from xlmc.formula.values import MAX_TEXT, Unsupported
 
@@ -75,7 +74,7 @@ def _step(book: Book, runs: Runs, cell: Area) -> tuple[str, Area | None]:
 
 
 def _source(evaluator: McEvaluator, formula: Formula, code: str) -> Area | None:
-    for area in evaluator.precedents(parsed(formula.text), formula.cell):
+    for area in evaluator.precedents_of(formula):
         if (grid := evaluator.book.values(area)).dtype == object:
             for cell, value in zip(area.cells(), grid.flat, strict=True):
                 if isinstance(value, CellError) and value.code == code:

@@ -18,7 +18,6 @@ from xlmc.errors import CellError, XlmcError, listing
 from xlmc.formula.address import Area
 from xlmc.formula.book import Formula, Mode, single
 from xlmc.formula.descent import Descent
-from xlmc.formula.evaluator import parsed
 from xlmc.formula.filled import FilledTrees
 from xlmc.formula.memo import Memo
 from xlmc.formula.operators import fitted
@@ -186,7 +185,7 @@ class Calculator:
         pending, seen = [formula], {formula.cell}
         for each in pending:
             try:
-                areas = evaluator.precedents(parsed(each.text), each.cell)
+                areas = evaluator.precedents_of(each)
             except Unsupported:
                 # It cannot even be read, so any change may reach it.
                 if self.contents.altered:

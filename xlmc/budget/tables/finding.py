@@ -28,7 +28,11 @@ def find_tables(sheet: Sheet, formulas: list[Claim], chosen: bool) -> list[Found
     places = Finder(sheet, chosen).places()
     if chosen and len(places) == 1:
         places = [_whole_width(sheet, places[0])]
-    found = [x for place in places for x in _read(sheet, place, places, formulas, chosen)]
+    found = [
+        x
+        for place in places
+        for x in _read(sheet, place, _top(place, places), not places[1:], formulas, chosen)
+    ]
     if not any(x.standing >= Standing.MARKED for x in found):
         found += _without_header(sheet, chosen)
     if (
@@ -54,9 +58,17 @@ def _whole_width(sheet: Sheet, place: Place) -> Place:
     return Place(place.rows, range(sheet.shape[1]), head)
 
 
+def _top(place: Place, places: list[Place]) -> int:
+    """The first row above a table in which its totals are looked for."""
+    start = place.rows.start
+    above = (x.rows.stop for x in places if x.rows.stop <= start and meet(x.columns, place.columns))
+    return max(0, start - _NEARBY, *above)
+
+
 def _read(
-    sheet: Sheet, place: Place, places: list[Place], formulas: list[Claim], chosen: bool
+    sheet: Sheet, place: Place, top: int, alone: bool, formulas: list[Claim], chosen: bool
 ) -> list[Found]:
+    """Totals below and beside a table count only if it is `alone` on its sheet."""
     rows = range(place.rows.start, min(place.rows.stop, place.rows.start + _LONGEST))
     if SHARE_HEADER in (x.text for x in place.head.headers) or place.body >= rows.stop:
         return []
@@ -71,18 +83,6 @@ def _read(
     table = Table(part, head, open_ended=not chosen)
     if not table.sample:
         return []
-    top = max(
-        [
-            0,
-            rows.start - _NEARBY,
-            *(
-                x.rows.stop
-                for x in places
-                if x.rows.stop <= rows.start and meet(x.columns, place.columns)
-            ),
-        ]
-    )
-    alone = len(places) == 1
     near = range(
         top,
         min(rows.start + len(table.sample) + 2 * _NEARBY, sheet.shape[0]) if alone else rows.start,
@@ -147,5 +147,5 @@ def _without_header(sheet: Sheet, chosen: bool) -> list[Found]:
             end = next((j for j in range(figure, len(row)) if not is_number(row[j])), len(row))
             columns = range(max(left - 1, 0), min(end + 1, len(row)))
             place = Place(range(top, floor), columns, Head(0, 0, [read_header("")] * len(columns)))
-            found += _read(sheet, place, [place, place], [], chosen)
+            found += _read(sheet, place, _top(place, []), False, [], chosen)
     return found

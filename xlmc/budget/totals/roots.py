@@ -13,7 +13,7 @@ from xlmc.budget.shapes import shape_of_divisor
 from xlmc.budget.totals.algebra import Factor, Step, Use, addends, factors, product, start
 from xlmc.formula.address import Area
 from xlmc.formula.book import Book
-from xlmc.formula.evaluator import Evaluator, parsed
+from xlmc.formula.evaluator import Evaluator
 from xlmc.formula.tree import Call, Literal, calls
 from xlmc.formula.values import Unsupported
 
@@ -112,7 +112,7 @@ def mentioned(book: Book, cell: Area) -> list[Area]:
     """The cells and ranges in the cell's own formula."""
     with suppress(Unsupported):
         if formula := book.formula(cell):
-            return list(Evaluator(book).precedents(parsed(formula.text), cell))
+            return Evaluator(book).precedents_of(formula)
     return []
 
 
