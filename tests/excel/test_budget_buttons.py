@@ -4,6 +4,7 @@ import pytest
 
 import xlmc
 from tests.support import DIMENSIONAL
+from xlmc.formula.library.format_codes import formatted
 
 NO = 7
 HEADER = ["Source", "Distribution", "Standard uncertainty"]
@@ -85,7 +86,27 @@ def test_points_are_laid_out_live_with_a_chart(excel, file):
     assert second[3] == pytest.approx(5 * first[3])
     assert [value for name, value in excel.charts if name == "Values"] == ["$D$2:$D$4", "$F$2:$F$4"]
     assert ("Text", "Reading") in excel.charts
-    assert [excel.cells(f"Points!{x}2").NumberFormat for x in "ADE"] == ["General", "0.00", "0.00"]
+    assert [excel.cells(f"Points!{x}2").NumberFormat for x in "AE"] == ["General", "0.00"]
+
+
+def test_a_point_far_below_the_present_reading_shows_two_digits_of_its_u(excel, file):
+    relative = {"B1": 1000, "B2": "=MC_UNIFORM(B1-ABS(B1)/400,B1+ABS(B1)/400)", "B4": 0.00023}
+    excel.open(file(READING | relative | {"B3": '=MC_PROPAGATE(,"B2+B4",200000)'}))
+    excel.press("points", "B1", "4", "none", on="B3")
+    excel["Points!A3"], excel["Points!A4"], excel["Points!A5"] = 0.1, -0.1, 100.0
+
+    def shown(cell):
+        return formatted(excel[f"Points!{cell}"], excel.cells(f"Points!{cell}").NumberFormat)
+
+    assert [shown(f"{x}3") for x in "CDF"] == ["0.10023", "2.4E-04", "2.4E-04"]
+    assert [shown(f"{x}4") for x in "CD"] == ["-0.09977", "2.4E-04"]
+    assert [shown(f"{x}5") for x in "CD"] == ["100.00", "0.24"]
+
+
+def test_the_column_of_results_is_wide_enough_for_their_digits(excel, file):
+    excel.open(file(READING | {"B1": 1e7, "B2": "=MC_NORMAL(B1,0.002)"}))
+    excel.press("points", "B1", "2", "none", on="B3")
+    assert excel.cells("Points!C1").ColumnWidth > len("10000000.00001")
 
 
 def test_points_are_judged_by_the_chosen_rule(old_excel, file):

@@ -10,9 +10,12 @@ from xlmc.engine.conformity.rules import RULES
 from xlmc.errors import XlmcError
 from xlmc.formula.address import Area, quoted
 from xlmc.report.flow import Content
+from xlmc.report.number_formats import fixed, fixed_or_scientific
 from xlmc.report.page import Live
 
 MOST_CELLS = 8
+# For a point whose U is far smaller than was expected. Excel's formats end at 30 decimals.
+_SPARE_DECIMALS = 10
 
 
 class Column(NamedTuple):
@@ -72,13 +75,13 @@ def points_table(
     points: Sequence[Sequence[Content]],
     decisions: bool = False,
     rule: str | None = None,
-    number_format: str = "General",
+    decimals: int = 2,
 ) -> PointsTable:
     """The table at `corner` of `run` with these labelled cells set. The first of them is x.
 
     A point has a value for each cell and then, with `decisions`, its lower and upper limits. Those
     left out are for the user to type, as is the rule; a row shows nothing until it has its x.
-    `number_format` is for the result and U.
+    The result and U have these `decimals`, or more in a row that needs them for two digits of U.
     """
     if not 1 <= len(cells) <= MOST_CELLS or not points:
         raise XlmcError(f"a table of points needs 1 to {MOST_CELLS} cells to set, and a row.")
@@ -112,10 +115,12 @@ def points_table(
     )
     call = f"MC_AT({run_text},{','.join(f'{text},{{}}' for text in set_texts)})"
     point = computed("Run", None, call, *given[: len(cells)])
-    computed("Result", number_format, "MC_MEAN({})", point)
-    expanded = computed("U", number_format, 'MC_RESULT({},"expanded")', point)
+    result_formula, result_format = _result(decimals)
+    computed("Result", result_format, result_formula, point, point)
+    u_format = fixed_or_scientific(decimals)
+    expanded = computed("U", u_format, 'MC_RESULT({},"expanded")', point)
     computed("k", "0.00", 'MC_RESULT({},"k")', point)
-    line = computed("U by formula", number_format, f"SQRT({a.absolute}^2+({b.absolute}*{{}})^2)", x)
+    line = computed("U by formula", u_format, f"SQRT({a.absolute}^2+({b.absolute}*{{}})^2)", x)
     cmc = f"MC_CMC({x.area.absolute},{expanded.area.absolute})"
     settings = [
         Setting("U over the range", formula, Live(f"=INDEX({cmc},4)")),
@@ -130,3 +135,11 @@ def points_table(
     area = corner.resized(len(points) + 2 + len(settings), len(columns))
     chart = ChartCells("Expanded uncertainty over the range", x, expanded, line)
     return PointsTable(area, columns, settings, chart)
+
+
+def _result(decimals: int) -> tuple[str, str]:
+    """Its formula and format. A format cannot read the row's U, so the formula rounds."""
+    least = max(decimals, 1)  # With none, the format would leave a bare decimal point.
+    needed = f'MAX({least},1-INT(LOG10(MC_RESULT({{}},"expanded"))))'
+    formula = f"ROUND(MC_MEAN({{}}),IFERROR({needed},{least + _SPARE_DECIMALS}))"
+    return formula, fixed(least) + "#" * _SPARE_DECIMALS

@@ -11,6 +11,7 @@ from xlmc.files import PathLike
 from xlmc.report import figures, flow, pictures
 from xlmc.report.documents import new_document
 from xlmc.report.flow import Content, Document, Flow
+from xlmc.report.number_formats import fixed
 from xlmc.report.provenance import Facts, installation, run_facts
 
 _WIDTHS = (24, 13, 11, 8, 13, 7, 12, 13, 9, 10)
@@ -129,4 +130,4 @@ def _four_digits(value: Content) -> str:
         return "General"
     if not 1e-4 <= abs(value) < 1e6:
         return "0.000E+00"
-    return f"0.{'0' * (3 - math.floor(math.log10(abs(value))))}".rstrip(".")
+    return fixed(3 - math.floor(math.log10(abs(value))))

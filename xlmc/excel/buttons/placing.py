@@ -14,6 +14,7 @@ from xlmc.excel import charts, sheets
 from xlmc.excel.com_book import ComBook
 from xlmc.excel.dialogs import Dialog
 from xlmc.formula.address import Area, parse_area
+from xlmc.report.number_formats import fixed
 
 SUMMARY_SHAPE = len(SUMMARY), 2
 HISTOGRAM_SHAPE = DEFAULT_BINS + 1, 4
@@ -38,10 +39,9 @@ def ask_for_room(
     return area
 
 
-def number_format(run: Run, digits: int) -> str:
-    """With the decimals that show so many digits of the run's u."""
-    decimals = min(max(digits - 1 - last_place(run.scale(run.settings.p) or 1.0, 1), 0), 20)
-    return f"0.{'0' * decimals}".rstrip(".")
+def decimals(run: Run, digits: int) -> int:
+    """Those that show so many digits of the run's u."""
+    return min(max(digits - 1 - last_place(run.scale(run.settings.p) or 1.0, 1), 0), 20)
 
 
 def put_summary(book: ComBook, corner: Area, reference: str) -> None:
@@ -53,5 +53,5 @@ def put_summary(book: ComBook, corner: Area, reference: str) -> None:
 
 def put_histogram(book: ComBook, corner: Area, reference: str, run: Run) -> None:
     sheets.enter(book, table := corner.resized(*HISTOGRAM_SHAPE), f"=MC_HISTOGRAM({reference})")
-    book.range(table.resized(table.shape[0], 1)).NumberFormat = number_format(run, digits=2)
+    book.range(table.resized(table.shape[0], 1)).NumberFormat = fixed(decimals(run, digits=2))
     charts.add_histogram(book, table, curve=bool(figure(run, "gum_u", run.settings.p)))

@@ -53,9 +53,9 @@ def _points(excel: Excel) -> Steps:
     rule = choose(typed.strip(), "decision rule", [_NO_RULE, *RULES])
     corner = Area.cell(sheets.add_sheet(excel.workbook, "Points"), 1, 1)
     points = [first, *[[]] * (count - 1)]
-    shown = placing.number_format(run, digits=3)
-    table = points_table(corner, source, labelled, points, rule != _NO_RULE, rule, shown)
-    _write(ComBook(excel.workbook), table)
+    decimals = placing.decimals(run, digits=3)
+    table = points_table(corner, source, labelled, points, rule != _NO_RULE, rule, decimals)
+    _write(ComBook(excel.workbook), table, width=len(f"{run.mean:.{decimals}f}") + 2)
 
 
 def _cell(book: ComBook, run: Area, text: str) -> Area:
@@ -76,7 +76,8 @@ def _present_value(book: ComBook, cell: Area) -> float:
     return value
 
 
-def _write(book: ComBook, table: PointsTable) -> None:
+def _write(book: ComBook, table: PointsTable, width: int) -> None:
+    """`width` is what a result needs, in characters."""
     sheets.write_cells(book, table.area, table.cells)
     book.range(table.area.resized(1, table.area.shape[1])).Font.Bold = True
     for column in table.columns:
@@ -88,7 +89,7 @@ def _write(book: ComBook, table: PointsTable) -> None:
             book.range(column.area.hull(column.area.at(-1, 0))).IndentLevel = 1
         # The first two columns also hold the settings.
         wide = not column.number_format or column in table.columns[:2]
-        header.ColumnWidth = max(20 if wide else 12, min(len(column.header) + 2, 40))
+        header.ColumnWidth = min(max(20 if wide else 12, width, len(column.header) + 2), 40)
     to_fill = [x.area for x in table.columns if x.typed] + [
         x.cell for x in table.settings if x.typed
     ]
