@@ -8,12 +8,12 @@ from xlmc.budget.spelling import cleaned
 from xlmc.errors import NAME, XlmcError, listing, suggestion
 
 
-def _exact(name: str) -> str:
+def exact(name: str) -> str:
     return unicodedata.normalize("NFKC", cleaned(name))
 
 
 def _loose(name: str) -> str:
-    return re.sub(r"\W+", "_", _exact(name).casefold()).strip("_")
+    return re.sub(r"\W+", "_", exact(name).casefold()).strip("_")
 
 
 class Names:
@@ -22,7 +22,7 @@ class Names:
     def __init__(self, names: Sequence[Sequence[str]]) -> None:
         self.first = [aliases[0] for aliases in names]
         self._indexes: list[tuple[Callable[[str], str], dict[str, set[int]]]] = []
-        for spelled in (_exact, _loose):
+        for spelled in (exact, _loose):
             index: dict[str, set[int]] = {}
             for i, aliases in enumerate(names):
                 for alias in aliases:

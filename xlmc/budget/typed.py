@@ -108,9 +108,14 @@ def is_number(value: object) -> bool:
 
 @lru_cache(maxsize=16384)
 def _spells_a_number(text: str) -> bool:
-    parts = _parts(text)
-    unit = (parts and parts.match.groupdict().get("unit")) or ""
-    return parts is not None and (is_unit(unit) or (len(unit) < 4 and " " not in unit))
+    unit = unit_in(text)
+    return _parts(text) is not None and (is_unit(unit) or (len(unit) < 4 and " " not in unit))
+
+
+def unit_in(value: object) -> str:
+    """What is typed after a number."""
+    parts = _parts(value) if isinstance(value, str) else None
+    return (parts and parts.match.groupdict().get("unit")) or ""
 
 
 @lru_cache(maxsize=16384)

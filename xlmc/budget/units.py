@@ -100,6 +100,11 @@ def unprefixed(unit: str) -> str:
     return match[1] if match else unit
 
 
+def spelt_alike(a: str, b: str) -> bool:
+    """Whether they are one unit for a value too, which °C and K are not."""
+    return _spelt(a) == _spelt(b)
+
+
 def same_unit(a: str, b: str) -> bool:
     first, second = (_spelt(x).replace("delta_degC", "K") for x in (a, b))
     return first == second

@@ -52,8 +52,8 @@ class Overlay(Book):
         self.inputs: set[Area] = set()
         self.overridden: set[Area] = set()
         self.hidden_precedents: list[Area] = []
-        # The cell that stands for each input that was made, by the input's name.
-        self.homes: dict[str, Area] = {}
+        # Each input that was made, with the cell that stands for it.
+        self.homes: list[tuple[Input, Area]] = []
         # Why the results cannot be trusted, even where IFERROR has hidden it.
         self.faults: list[CellError] = []
         self._formulas: dict[Area, Formula] = {}
@@ -222,7 +222,7 @@ def at_point(book: Book, cell: Area, slot: Slot, estimate: float) -> tuple[Slot,
     slot, estimate = at_point(book.book, cell, slot, estimate)
     point = book.point
     if isinstance(slot, Input):
-        book.homes[slot.name] = cell
+        book.homes.append((slot, cell))
     if cell not in point.cells:
         return slot, estimate
     book.inputs.add(cell)

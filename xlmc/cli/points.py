@@ -16,9 +16,11 @@ from xlmc.report.provenance import source_facts
 
 
 def main(file: BudgetFile, options: Namespace) -> int:
-    request = PointsRequest(options.points, options.rule, options.parameter, options.process)
+    request = PointsRequest(
+        options.points, options.rule, options.parameter, options.process, options.unit
+    )
     points, path = PointsRun(file, request), options.budget
-    certificate, unit = points.certificate(), options.unit or points.subject.unit
+    certificate, unit = points.certificate(), points.unit
     places = [(points.subject.kind, str(points.subject.area)), ("Points", str(points.area))]
     if options.json:
         say_json(_as_json(certificate, unit, file.warnings))

@@ -1,24 +1,20 @@
-"""The range of `--points`: which cells its headers mean, and each row's values and limits."""
+"""The range of `--points`: its columns, and each row's values and limits."""
 
 from __future__ import annotations
 
-import re
-from collections.abc import Iterator, Mapping
-from contextlib import suppress
-from itertools import pairwise
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from xlmc.budget.spelling import cleaned
 from xlmc.engine.conformity.limits import Limits
-from xlmc.errors import CellError, XlmcError, naming, suggestion
+from xlmc.errors import CellError, XlmcError, naming
 from xlmc.formula.address import Area
 from xlmc.formula.book import Book
 from xlmc.formula.values import Constant, is_blank, parse_number
 from xlmc.formulation.points import Change
-from xlmc.headless.locate import locate
+from xlmc.headless.points_headers import Headers, Heading, Named
 
 _LIMITS = ("lower", "upper")
-_UNIT = re.compile(r"\s*(?:/.*|\(.*\)|\[.*\])$")
 
 
 class Setting(NamedTuple):
@@ -30,12 +26,10 @@ class Setting(NamedTuple):
 
 
 class PointsRange:
-    def __init__(
-        self, book: Book, area: Area, sheet: str, inputs: Mapping[str, Area | None]
-    ) -> None:
-        """`sheet` is the budget's, and `inputs` has each input's Estimate cell by its name."""
-        self._book, self._area, self._sheet = book, book.trimmed(area), sheet
-        self._inputs = {name.casefold(): cell for name, cell in inputs.items()}
+    def __init__(self, book: Book, area: Area, sheet: str, inputs: Sequence[Named]) -> None:
+        """`sheet` is the budget's."""
+        self._book, self._area = book, book.trimmed(area)
+        self._headers = Headers(book, self._area, sheet, inputs)
         self.settings: list[Setting] = []
         self._limits: dict[str, int] = {}
         headers = book.values(self._area.resized(1, self._area.shape[1]))[0].tolist()
@@ -57,11 +51,11 @@ class PointsRange:
         header = cleaned(headers[column])
         if not isinstance(headers[column], str) or not header:
             raise XlmcError("each column of points needs the name or address of a cell above it.")
-        if (word := _bare(header)) in _LIMITS:
+        if (word := Heading.of(header).stem.casefold()) in _LIMITS:
             if self._limits.setdefault(word, column) != column:
                 raise XlmcError(f'there are two columns of "{header}".')
             return 1
-        cells = self._cells(header)
+        cells = self._headers.cells(header)
         following = headers[column + 1 : column + cells.size]
         if len(following) < cells.size - 1 or not all(map(is_blank, following)):
             raise XlmcError(
@@ -70,36 +64,24 @@ class PointsRange:
         self.settings.append(Setting(header, cells, column))
         return cells.size
 
-    def _cells(self, header: str) -> Area:
-        """An input's name comes first, since it may look like an address."""
-        for name in (header, _UNIT.sub("", header)):
-            if name.casefold() in self._inputs:
-                if (cell := self._inputs[name.casefold()]) is None:
-                    raise XlmcError(f"{name} has no Estimate cell to set.")
-                return cell
-            with suppress(XlmcError):
-                return locate(self._book, name, self._sheet)
-        labelled = self._labelled()
-        found = [cell for cell, label in labelled.items() if _bare(label) == _bare(header)]
-        if len(found) == 1:
-            return found[0]
-        if found:
-            raise XlmcError(f'"{header}" labels both {found[0]} and {found[1]}. Give the address.')
-        raise XlmcError(
-            f'"{header}" is not an input, a defined name, an address or the label left of a cell.'
-            + suggestion(header, [*self._inputs, *labelled.values(), "Lower", "Upper"])
-        )
-
-    def _labelled(self) -> dict[Area, str]:
-        """The numbers on the budget's sheet that have a text to their left."""
-        used = self._book.used(self._sheet)
-        return {
-            used.at(i, j + 1): cleaned(label)
-            for i, row in enumerate(self._book.values(used).tolist())
-            for j, (label, value) in enumerate(pairwise(row))
-            if isinstance(label, str) and type(value) is float
-            if not self._area.overlap(used.at(i, j))
-        }
+    def check_limits(self, unit: str) -> list[str]:
+        """Refuse limits that are not in the result's unit. Warns where that is not known."""
+        warnings = []
+        for column in self._limits.values():
+            cell = self._area.at(0, column)
+            heading = Heading.of(cleaned(self._book.value(cell)))
+            if heading.suffix and not unit:
+                unit = heading.suffix
+                warnings.append(
+                    f'{cell}: the limits are in "{unit}", and the result is taken to be too. Give '
+                    "--unit to have that checked."
+                )
+            elif heading.suffix and not heading.ends_in(unit):
+                raise XlmcError(
+                    f'{cell}: the header says "{heading.suffix}", but the result is taken to be in '
+                    f'"{unit}". Limits are not converted: give them in the result\'s unit.'
+                )
+        return warnings
 
     def rows(self) -> Iterator[Area]:
         height, width = self._area.shape
@@ -142,10 +124,6 @@ class PointsRange:
         if isinstance(value := self._book.value(cell), CellError):
             raise XlmcError(f"{cell} is {value}. {value.reason}".strip(), value.code)
         return None if is_blank(value) else value
-
-
-def _bare(label: str) -> str:
-    return _UNIT.sub("", label.rstrip(" :=")).casefold()
 
 
 def _as_number(value: Constant) -> Constant:

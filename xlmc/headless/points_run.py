@@ -33,6 +33,7 @@ class PointsRequest:
     rule: str | None = None
     parameter: float | None = None
     process: str | None = None
+    unit: str = ""
 
 
 class _RunsAsAsked(Runs):
@@ -57,6 +58,8 @@ class PointsRun:
             self.area = locate(self._book, request.points, sheet)
             self._range = PointsRange(self._book, self.area, sheet, self.subject.inputs)
             self._rule = self._read_rule(request)
+            self.unit = request.unit or self.subject.unit
+            self._of_limits = self._range.check_limits(self.unit)
 
     def _read_rule(self, request: PointsRequest) -> Rule | None:
         if not self._range.has_limits:
@@ -106,4 +109,4 @@ class PointsRun:
         if self._rule and line.tolerance:
             assessment = Assessment(run, line.tolerance, self._rule)
             line.judged = Judged.of(assessment)
-            line.warnings += assessment.warnings
+            line.warnings += [*self._of_limits, *assessment.warnings]

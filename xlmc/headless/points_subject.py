@@ -8,6 +8,8 @@ from typing import NamedTuple
 from xlmc.budget.budget import Budget, Found, Row
 from xlmc.budget.search import search_range
 from xlmc.budget.totals.reading import read_total
+from xlmc.budget.typed import is_number
+from xlmc.budget.units import spelt_alike
 from xlmc.calling.calls import named_run
 from xlmc.calling.context import Argument, Context
 from xlmc.calling.inputs import stream
@@ -17,9 +19,11 @@ from xlmc.errors import CellError, XlmcError, listing
 from xlmc.formula.address import Area
 from xlmc.formula.book import Book
 from xlmc.formula.evaluator import Evaluator, Frame
+from xlmc.formula.values import Constant
 from xlmc.formulation.points import with_changes
 from xlmc.headless.budget_run import BudgetFile, run_of
 from xlmc.headless.locate import locate
+from xlmc.headless.points_headers import Named
 
 
 class Subject(NamedTuple):
@@ -28,8 +32,7 @@ class Subject(NamedTuple):
     kind: str
     area: Area
     unit: str
-    # Each input's own cell, by its name.
-    inputs: dict[str, Area | None]
+    inputs: list[Named]
     # The cells from which all that it depends on can be reached.
     roots: list[Area]
     run: Callable[[Context], Run]
@@ -51,12 +54,17 @@ def subject_of(file: BudgetFile, points: str, runs: Runs) -> Subject:
     budget = found[0].budget if area == found[0].area else _read_again(book, area)
     named = filter(None, (request.output, request.correlation))
     roots = [area, *(locate(book, reference, area.sheet) for reference in named)]
+    unit = "" if request.has_model else budget.unit
 
     def run(context: Context) -> Run:
         again = _read_again(context.book, area)
+        if unit and again.unit and not spelt_alike(again.unit, unit):
+            raise XlmcError(
+                f'at this point the result is in "{again.unit}", and the table of points is in '
+                f'"{unit}". Give the values in the units that the budget has.'
+            )
         return run_of(context.book, again, request, _by_cell, context.notes)
 
-    unit = "" if request.has_model else budget.unit
     return Subject("Table" if area.size > 1 else "Total", area, unit, _inputs(budget), roots, run)
 
 
@@ -71,8 +79,8 @@ def _above(found: Found, points: Area) -> Area:
     return found.area._replace(bottom=points.top - 1) if below else found.area
 
 
-def _inputs(budget: Budget) -> dict[str, Area | None]:
-    return {name: row.estimate_cell for row in budget.rows for name in row.names}
+def _inputs(budget: Budget) -> list[Named]:
+    return [Named(name, row.estimate_cell, row.unit) for row in budget.rows for name in row.names]
 
 
 def _read_again(book: Book, area: Area) -> Budget:
@@ -119,8 +127,13 @@ def _own_run(file: BudgetFile, cell: Area, runs: Runs) -> Subject:
 
     # Computing it once shows which cells are its inputs.
     _, overlay = with_changes(Context(file.book, runs, cell), [], lambda book: book.value(cell))
-    inputs = {
-        name: None if isinstance(file.book.value(home), str) else home
-        for name, home in overlay.homes.items()
-    }
+    inputs = [
+        Named(x.name, home if _can_be_set(file.book.value(home)) else None, x.unit)
+        for x, home in overlay.homes
+    ]
     return Subject("Run", cell, "", inputs, [cell], run)
+
+
+def _can_be_set(shown: Constant) -> bool:
+    """The home of a row with no Estimate is its name."""
+    return not isinstance(shown, str) or is_number(shown)
