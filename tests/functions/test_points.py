@@ -71,6 +71,28 @@ def test_a_point_equals_setting_the_cells_and_recalculating(kind, first, second,
     assert workbook["P1"] == at_point
 
 
+@pytest.mark.parametrize("missing", ["-", "n/a", "OL"])
+@pytest.mark.parametrize("cell", ["B2", "K3"])
+def test_a_missing_reading_is_no_estimate_of_zero(book, cell, missing):
+    cells = {"K3": 10, "B2": "=K3", "D2": 0.1, "P1": f"=MC_PROPAGATE(A1:G4,,{M})", "U1": missing}
+    cells |= {"T1": f"=MC_AT(P1,{cell},U1)", "T2": "=MC_WHY(T1)"}
+    result = book(SETTINGS | cells, TABLE)
+    assert list(result.errors) == ["S!T1"] and f'S!B2 is "{missing}"' in result["T2"]
+
+
+def test_a_budgets_own_dash_for_an_estimate_stands_at_a_point(book):
+    cells = {"B3": "-", "P1": f"=MC_PROPAGATE(A1:G4,,{M})"}
+    cells["T1"] = '=MC_RESULT(MC_AT(P1,B2,20),"gum_y")'
+    assert book(SETTINGS | cells, TABLE)["T1"] == 23
+
+
+def test_readings_stored_as_text_count_and_other_text_is_mentioned(book):
+    cells = {"P1": f"=MC_PROPAGATE(A1:G4,,{M})", "U1": "2", "V1": 4, "W1": " 9", "X1": "OL"}
+    cells |= {"T1": "=MC_AT(P1,L1:L4,U1:X1)", "T2": '=MC_RESULT(T1,"gum_y")', "T3": "=MC_WHY(T1)"}
+    result = book(SETTINGS | cells, TABLE)
+    assert result["T2"] == 15 and 'the text "OL"' in result["T3"]
+
+
 def items(run, *names):
     return "=MC_RESULT(" + run + ',{"' + '","'.join(names) + '"})'
 

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from xlmc.budget.budget import Row
 from xlmc.calling.calls import McEvaluator
 from xlmc.calling.runs import Runs
 from xlmc.engine.points import moved, only_at
@@ -35,6 +36,14 @@ class Point:
     shifted: Mapping[Area, float] = field(default_factory=dict)
 
 
+class Made(NamedTuple):
+    """An input, the cell that stands for it, and its row if it is a budget's."""
+
+    input: Input
+    cell: Area
+    row: Row | None
+
+
 class _Recomputed(NamedTuple):
     formula: Formula
     values: Grid
@@ -52,8 +61,7 @@ class Overlay(Book):
         self.inputs: set[Area] = set()
         self.overridden: set[Area] = set()
         self.hidden_precedents: list[Area] = []
-        # Each input that was made, with the cell that stands for it.
-        self.homes: list[tuple[Input, Area]] = []
+        self.made: list[Made] = []
         # Why the results cannot be trusted, even where IFERROR has hidden it.
         self.faults: list[CellError] = []
         self._formulas: dict[Area, Formula] = {}
@@ -215,14 +223,16 @@ class Overlay(Book):
         return self.book.is_filtered(sheet)
 
 
-def at_point(book: Book, cell: Area, slot: Slot, estimate: float) -> tuple[Slot, float]:
+def at_point(
+    book: Book, cell: Area, slot: Slot, estimate: float, row: Row | None
+) -> tuple[Slot, float]:
     """An input and its estimate. If a point names its cell, it belongs to that point alone."""
     if not isinstance(book, Overlay):
         return slot, estimate
-    slot, estimate = at_point(book.book, cell, slot, estimate)
+    slot, estimate = at_point(book.book, cell, slot, estimate, row)
     point = book.point
     if isinstance(slot, Input):
-        book.homes.append((slot, cell))
+        book.made.append(Made(slot, cell, row))
     if cell not in point.cells:
         return slot, estimate
     book.inputs.add(cell)

@@ -24,7 +24,7 @@ def from_budget(
     for i, row in enumerate(budget.rows):
         names = row.names or (f"X{i + 1}",)
         x = Input(names[0], row.distribution, stream(i, row), row.dof, row.unit)
-        term = tracer.add(x, row.estimate, row.area.corner, row.estimate_cell)
+        term = tracer.add(x, row.estimate, row.area.corner, row)
         quantities.append(Quantity(names, term, row.area, row))
     return quantities
 

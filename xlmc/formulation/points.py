@@ -6,9 +6,6 @@ from collections.abc import Callable, Sequence
 from contextlib import suppress
 from typing import NamedTuple, TypeVar
 
-from xlmc.budget.spelling import cleaned
-from xlmc.budget.typed import is_number, unit_in
-from xlmc.budget.units import is_unit, spelt_alike
 from xlmc.calling.context import Context
 from xlmc.calling.overlay import Overlay, Point
 from xlmc.calling.registry import FUNCTIONS
@@ -23,6 +20,7 @@ from xlmc.formula.terms import Term
 from xlmc.formula.tracer import Untraceable
 from xlmc.formula.tree import Call, calls
 from xlmc.formula.values import Constant, Unsupported, is_blank
+from xlmc.formulation.point_values import check_estimates, entered
 from xlmc.formulation.tracing import ModelTracer
 
 T = TypeVar("T")
@@ -52,7 +50,7 @@ def with_changes(
     context: Context, changes: Sequence[Change], compute: Callable[[Book], T]
 ) -> tuple[T, Overlay]:
     """What `compute` gives with the cells set, and the workbook as it then was."""
-    values = _values(changes)
+    values = {cell: entered(context, cell, x) for cell, x in _values(changes).items()}
     kept = {cell for change in changes if change.empty for cell in change.area.cells()}
     while True:
         overlay = Overlay(context.book, context.runs, _point(context, values, kept))
@@ -65,6 +63,7 @@ def with_changes(
         # An empty value clears a reading but keeps an estimate, and only the run tells which.
         cleared = {cell for cell in overlay.inputs - kept if is_blank(values[cell])}
         if not cleared:
+            check_estimates(overlay)
             return result, overlay
         kept |= cleared
 
@@ -85,9 +84,7 @@ def _point(context: Context, values: dict[Area, Constant], kept: set[Area]) -> P
     for cell, value in values.items():
         formula = None if cell in kept else context.book.formula(cell)
         if not (formula and _makes_inputs(formula)):
-            if cell not in kept:
-                typed[cell] = value
-                context.warn(*_other_unit(cell, context.book.value(cell), value))
+            typed |= {} if cell in kept else {cell: value}
             if formula and _traced(ModelTracer(context), cell):
                 context.warn(f"{cell} depends on inputs, and as a set value has no uncertainty.")
         elif _is_complex(context.book.value(cell)) and not is_blank(value):
@@ -101,18 +98,6 @@ def _point(context: Context, values: dict[Area, Constant], kept: set[Area]) -> P
     # The values tell apart the points of one formula, such as a MAP over readings.
     name = f"{context.cell} {list(values.values())}".lower()
     return Point(name, frozenset(values), typed, estimates, shifted)
-
-
-def _other_unit(cell: Area, shown: Constant, value: Constant) -> list[str]:
-    """A unit that is typed with a number can decide the unit of its whole row."""
-    before, after = (unit if is_unit(unit := unit_in(x)) else "" for x in (shown, value))
-    if spelt_alike(before, after) or not (is_number(shown) and is_number(value)):
-        return []
-    now = f'is in "{after}"' if after else "has no unit"
-    return [
-        f'{cell} holds "{cleaned(shown)}", but the value of this point {now}. That can change the '
-        "unit of its row, or of the result. Type both alike."
-    ]
 
 
 def _is_complex(shown: Constant) -> bool:

@@ -8,6 +8,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from xlmc.budget.budget import Row
 from xlmc.budget.names import Names
 from xlmc.budget.spelling import cleaned
 from xlmc.calling.calls import McCall, McCalls
@@ -61,9 +62,10 @@ class ModelTracer(McCalls, Tracer):
         self._named_in: Counter[tuple[Area, str]] = Counter()
         self._names, self._named = Names([]), list[Scalar]()
 
-    def add(self, slot: Slot, estimate: float, home: Area, own: Area | None = None) -> Term:
-        """`own` is the cell that stands for the input, where that is not its home."""
-        slot, estimate = at_point(self.book, own or home, slot, estimate)
+    def add(self, slot: Slot, estimate: float, home: Area, row: Row | None = None) -> Term:
+        """The cell that stands for an input is its home or, in a budget, its Estimate."""
+        own = (row and row.estimate_cell) or home
+        slot, estimate = at_point(self.book, own, slot, estimate, row)
         term = Term.input(estimate)
         self.slots[term], self.homes[term] = slot, home
         try:

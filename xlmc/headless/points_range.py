@@ -2,19 +2,25 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from functools import cached_property
 from typing import NamedTuple
 
 from xlmc.budget.spelling import cleaned
+from xlmc.budget.typed import NumberReader, unit_in
+from xlmc.budget.units import fraction_of
 from xlmc.engine.conformity.limits import Limits
 from xlmc.errors import CellError, XlmcError, naming
 from xlmc.formula.address import Area
 from xlmc.formula.book import Book
-from xlmc.formula.values import Constant, is_blank, parse_number
+from xlmc.formula.values import Constant, is_blank
 from xlmc.formulation.points import Change
 from xlmc.headless.points_headers import Headers, Heading, Named
 
 _LIMITS = ("lower", "upper")
+_PLAIN = re.compile(r"[-+]?[.,]?\d[\d.,'’ ]*(?:[eE][-+]?\d+)?")
 
 
 class Setting(NamedTuple):
@@ -95,6 +101,8 @@ class PointsRange:
         shown: dict[str, float | str | None] = {}
         for header, cells, first in self.settings:
             values = self._book.values(row.at(0, first).resized(1, cells.size))[0].tolist()
+            with suppress(XlmcError):
+                values = list(map(self._as_number, values))
             given = [x for x in values if not is_blank(x)]
             texts = (f"{x:.12g}" if type(x) is float else str(x) for x in given)
             alone = cells.size == 1 and type(values[0]) is float
@@ -105,7 +113,7 @@ class PointsRange:
         return [
             Change(
                 cells,
-                [self._value(row.at(0, first + k)) for k in range(cells.size)],
+                [self._entry(row.at(0, first + k), x) for k, x in enumerate(cells.cells())],
                 str(row.at(0, first)),
             )
             for _, cells, first in self.settings
@@ -113,19 +121,66 @@ class PointsRange:
 
     def tolerance(self, row: Area) -> Limits | None:
         lower, upper = (
-            self._value(row.at(0, self._limits[word])) if word in self._limits else None
+            self._limit(row.at(0, self._limits[word])) if word in self._limits else None
             for word in _LIMITS
         )
-        if lower is None and upper is None:
-            return None
-        return Limits.checked(_as_number(lower), _as_number(upper))
+        return None if lower is None and upper is None else Limits.checked(lower, upper)
+
+    def warnings(self, row: Area) -> list[str]:
+        return [*self._gaps(row), *self._percentages(row)]
+
+    def _gaps(self, row: Area) -> Iterator[str]:
+        """Where other points have a value, an empty cell is likelier to be a missing reading."""
+        for header, cells, first in self.settings:
+            if cells.size == 1 and self._value(row.at(0, first)) is None:
+                column = self._area.at(1, first).resized(self._area.shape[0] - 1, 1)
+                if not all(map(is_blank, self._book.values(column).flat)):
+                    yield f'"{header}" is empty, so the result has the estimate in {cells}.'
+
+    def _percentages(self, row: Area) -> list[str]:
+        """Cells that show 100 times what is taken from them."""
+        taken = {row.at(0, j): "a limit in the result's unit" for j in self._limits.values()}
+        for _, cells, first in self.settings:
+            if cells.corner not in self._book.percentages(cells):
+                taken[row.at(0, first)] = f"the value of {cells}"
+        return [
+            f"{cell} shows {100 * value:.12g} %, and is taken as {value:.12g}, {role}."
+            for cell, role in taken.items()
+            if cell in self._book.percentages(row)
+            if type(value := self._book.value(cell)) is float
+        ]
+
+    def _entry(self, cell: Area, target: Area) -> Constant:
+        value = self._value(cell)
+        # A formula may compare its cell with the text "10".
+        if isinstance(self._book.value(target), str) and self._has_formulas:
+            return value
+        with naming(cell):
+            return self._as_number(value)
+
+    def _limit(self, cell: Area) -> Constant:
+        if fraction_of(unit_in(value := self._value(cell))):
+            raise XlmcError(
+                f'{cell} is "{value}", which does not say of what. Give the limit as a number in '
+                "the result's unit."
+            )
+        with naming(cell):
+            return self._as_number(value)
 
     def _value(self, cell: Area) -> Constant:
         if isinstance(value := self._book.value(cell), CellError):
             raise XlmcError(f"{cell} is {value}. {value.reason}".strip(), value.code)
         return None if is_blank(value) else value
 
+    def _as_number(self, value: Constant) -> Constant:
+        """In a CSV file every cell is text. "±1" and "<0.1" are more than a number."""
+        plain = isinstance(value, str) and _PLAIN.fullmatch(cleaned(value))
+        return self._numbers.read(value).value if plain else value
 
-def _as_number(value: Constant) -> Constant:
-    number = parse_number(value) if isinstance(value, str) else None
-    return value if number is None else number
+    @cached_property
+    def _has_formulas(self) -> bool:
+        return any(self._book.formulas(self._book.used(x)) for x in self._book.sheet_names())
+
+    @cached_property
+    def _numbers(self) -> NumberReader:
+        return NumberReader(self._book.values(self._book.used(self._area.sheet)).flat)

@@ -105,6 +105,7 @@ class PointsRun:
         check_changes(context, overlay, changes, self.subject.roots, unchanged=None)
         line.stated = Stated.of(run)
         line.warnings = [*context.notes.warnings, *run.warnings(run.settings.p)]
+        line.warnings += self._range.warnings(row)
         line.tolerance = self._range.tolerance(row)
         if self._rule and line.tolerance:
             assessment = Assessment(run, line.tolerance, self._rule)

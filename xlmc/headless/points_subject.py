@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
 from xlmc.budget.budget import Budget, Found, Row
 from xlmc.budget.search import search_range
 from xlmc.budget.totals.reading import read_total
-from xlmc.budget.typed import is_number
 from xlmc.budget.units import spelt_alike
 from xlmc.calling.calls import named_run
 from xlmc.calling.context import Argument, Context
@@ -19,7 +18,6 @@ from xlmc.errors import CellError, XlmcError, listing
 from xlmc.formula.address import Area
 from xlmc.formula.book import Book
 from xlmc.formula.evaluator import Evaluator, Frame
-from xlmc.formula.values import Constant
 from xlmc.formulation.points import with_changes
 from xlmc.headless.budget_run import BudgetFile, run_of
 from xlmc.headless.locate import locate
@@ -65,7 +63,8 @@ def subject_of(file: BudgetFile, points: str, runs: Runs) -> Subject:
             )
         return run_of(context.book, again, request, _by_cell, context.notes)
 
-    return Subject("Table" if area.size > 1 else "Total", area, unit, _inputs(budget), roots, run)
+    kind = "Table" if area.size > 1 else "Total"
+    return Subject(kind, area, unit, _inputs(budget.rows), roots, run)
 
 
 def _by_cell(_: int, row: Row) -> str:
@@ -79,8 +78,8 @@ def _above(found: Found, points: Area) -> Area:
     return found.area._replace(bottom=points.top - 1) if below else found.area
 
 
-def _inputs(budget: Budget) -> list[Named]:
-    return [Named(name, row.estimate_cell, row.unit) for row in budget.rows for name in row.names]
+def _inputs(rows: Iterable[Row]) -> list[Named]:
+    return [Named(name, row.estimate_cell, row.unit) for row in rows for name in row.names]
 
 
 def _read_again(book: Book, area: Area) -> Budget:
@@ -127,13 +126,9 @@ def _own_run(file: BudgetFile, cell: Area, runs: Runs) -> Subject:
 
     # Computing it once shows which cells are its inputs.
     _, overlay = with_changes(Context(file.book, runs, cell), [], lambda book: book.value(cell))
-    inputs = [
-        Named(x.name, home if _can_be_set(file.book.value(home)) else None, x.unit)
-        for x, home in overlay.homes
+    inputs = _inputs(row for _, _, row in overlay.made if row) + [
+        Named(x.name, None if isinstance(file.book.value(home), str) else home)
+        for x, home, row in overlay.made
+        if not row
     ]
     return Subject("Run", cell, "", inputs, [cell], run)
-
-
-def _can_be_set(shown: Constant) -> bool:
-    """The home of a row with no Estimate is its name."""
-    return not isinstance(shown, str) or is_number(shown)
