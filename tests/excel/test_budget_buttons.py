@@ -86,7 +86,8 @@ def test_points_are_laid_out_live_with_a_chart(excel, file):
     assert second[3] == pytest.approx(5 * first[3])
     assert [value for name, value in excel.charts if name == "Values"] == ["$D$2:$D$4", "$F$2:$F$4"]
     assert ("Text", "Reading") in excel.charts
-    assert [excel.cells(f"Points!{x}2").NumberFormat for x in "AE"] == ["General", "0.00"]
+    formats = [excel.cells(f"Points!{x}2").NumberFormat for x in "ADE"]
+    assert formats == ["General", "[>=0.1]0.00;0.0E+00", "0.00"]
 
 
 def test_a_point_far_below_the_present_reading_shows_two_digits_of_its_u(excel, file):

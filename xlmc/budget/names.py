@@ -12,8 +12,12 @@ def exact(name: str) -> str:
     return unicodedata.normalize("NFKC", cleaned(name))
 
 
+def in_any_case(name: str) -> str:
+    return exact(name).casefold()
+
+
 def _loose(name: str) -> str:
-    return re.sub(r"\W+", "_", exact(name).casefold()).strip("_")
+    return re.sub(r"\W+", "_", in_any_case(name)).strip("_")
 
 
 class Names:

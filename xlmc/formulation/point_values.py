@@ -34,9 +34,10 @@ def entered(context: Context, cell: Area, value: Constant) -> Constant:
 
 def check_estimates(overlay: Overlay) -> None:
     """A table takes a dash or "OL" for an estimate of 0. A missing reading must not pass so."""
+    sheets = overlay.sheet_names()
     for row in (made.row for made in overlay.made if made.row):
         cell = row.estimate_cell
-        if cell and cell.sheet in overlay.sheet_names():
+        if cell and cell.sheet in sheets:
             value = overlay.value(cell)
             if not (is_blank(value) or looks_numeric(value) or value == overlay.book.value(cell)):
                 raise XlmcError(f'at this point the estimate in {cell} is "{value}", not a number.')

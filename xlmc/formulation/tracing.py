@@ -23,7 +23,7 @@ from xlmc.engine.run import Run
 from xlmc.engine.stages import Slot
 from xlmc.errors import NAME, CellError, XlmcError, naming
 from xlmc.formula.address import Area
-from xlmc.formula.book import Formula
+from xlmc.formula.book import Book, Formula
 from xlmc.formula.evaluator import Evaluator, Frame, parsed
 from xlmc.formula.operands import Operand
 from xlmc.formula.program import inputs_of
@@ -240,6 +240,11 @@ class ModelTracer(McCalls, Tracer):
 def text_frame(evaluator: Evaluator, cell: Area) -> Frame:
     """Where a model's text is evaluated: only there do the inputs' names hold."""
     return Frame(evaluator, cell, True, inside=(_MODEL,))
+
+
+def label_shown(book: Book, cell: Area) -> str:
+    """The text to the cell's left, also where a formula makes it."""
+    return as_label(book.value(cell.at(0, -1))) if cell.left > 1 else ""
 
 
 def as_label(value: object) -> str:

@@ -9,12 +9,12 @@ from functools import cached_property
 from itertools import pairwise
 from typing import NamedTuple
 
-from xlmc.budget.names import exact
+from xlmc.budget.names import exact, in_any_case
 from xlmc.budget.units import is_unit, spelt_alike
 from xlmc.errors import XlmcError, listing, suggestion
 from xlmc.formula.address import Area
 from xlmc.formula.book import Book
-from xlmc.formulation.tracing import as_label
+from xlmc.formulation.tracing import as_label, label_shown
 from xlmc.headless.locate import locate
 
 _SUFFIX = re.compile(r"\s*(?:/(.*)|\((.*)\)|\[(.*)\])$")
@@ -43,12 +43,8 @@ class Heading(NamedTuple):
     def ends_in(self, suffix: str) -> bool:
         # Case tells mΩ from MΩ, but not one word from another.
         words = not (is_unit(suffix) or is_unit(self.suffix))
-        same_words = words and _in_any_case(suffix) == _in_any_case(self.suffix)
+        same_words = words and in_any_case(suffix) == in_any_case(self.suffix)
         return same_words or spelt_alike(suffix, self.suffix)
-
-
-def _in_any_case(name: str) -> str:
-    return exact(name).casefold()
 
 
 class Headers:
@@ -77,12 +73,12 @@ class Headers:
         """An input comes first, since it may look like an address. But t is not T."""
         inputs = self._called(name, exact)
         if not (inputs or self._labelled(name, exact)):
-            inputs = self._called(name, _in_any_case)
+            inputs = self._called(name, in_any_case)
         if inputs:
             return _only(name, inputs)
         with suppress(XlmcError):
             return locate(self._book, name, self._sheet)
-        labels = self._labelled(name, exact) or self._labelled(name, _in_any_case)
+        labels = self._labelled(name, exact) or self._labelled(name, in_any_case)
         alike = [x for x in labels if heading.suffix and heading.ends_in(Heading.of(x.name).suffix)]
         return _only(name, alike or labels) if labels else None
 
@@ -111,11 +107,11 @@ class Headers:
     def _suffixes(self, cell: Area, heading: Heading) -> list[str]:
         """The cell's unit, wherever the budget gives it, and what follows the name that it has."""
         inputs = [x for x in self._inputs if x.cell == cell]
-        label = as_label(self._book.value(cell.at(0, -1))) if cell.left > 1 else ""
+        label = label_shown(self._book, cell)
         suffixes = [
             suffix
             for stem, suffix in map(Heading.of, (label, *(x.name for x in inputs)))
-            if is_unit(suffix) or _in_any_case(stem) == _in_any_case(heading.stem)
+            if is_unit(suffix) or in_any_case(stem) == in_any_case(heading.stem)
         ]
         return list(filter(None, [*(x.unit for x in inputs), *suffixes]))
 

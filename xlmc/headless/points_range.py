@@ -132,10 +132,8 @@ class PointsRange:
     def _gaps(self, row: Area) -> Iterator[str]:
         """Where other points have a value, an empty cell is likelier to be a missing reading."""
         for header, cells, first in self.settings:
-            if cells.size == 1 and self._value(row.at(0, first)) is None:
-                column = self._area.at(1, first).resized(self._area.shape[0] - 1, 1)
-                if not all(map(is_blank, self._book.values(column).flat)):
-                    yield f'"{header}" is empty, so the result has the estimate in {cells}.'
+            if cells.size == 1 and self._value(row.at(0, first)) is None and self._in_use[first]:
+                yield f'"{header}" is empty, so the result has the estimate in {cells}.'
 
     def _percentages(self, row: Area) -> list[str]:
         """Cells that show 100 times what is taken from them."""
@@ -143,10 +141,11 @@ class PointsRange:
         for _, cells, first in self.settings:
             if cells.corner not in self._book.percentages(cells):
                 taken[row.at(0, first)] = f"the value of {cells}"
+        formatted = self._book.percentages(row)
         return [
             f"{cell} shows {100 * value:.12g} %, and is taken as {value:.12g}, {role}."
             for cell, role in taken.items()
-            if cell in self._book.percentages(row)
+            if cell in formatted
             if type(value := self._book.value(cell)) is float
         ]
 
@@ -178,8 +177,13 @@ class PointsRange:
         return self._numbers.read(value).value if plain else value
 
     @cached_property
+    def _in_use(self) -> list[bool]:
+        """For each column, whether any point has a value in it."""
+        return [not all(map(is_blank, x)) for x in self._book.values(self._area)[1:].T.tolist()]
+
+    @cached_property
     def _has_formulas(self) -> bool:
-        return any(self._book.formulas(self._book.used(x)) for x in self._book.sheet_names())
+        return any(self._book.anchors(self._book.used(x)) for x in self._book.sheet_names())
 
     @cached_property
     def _numbers(self) -> NumberReader:

@@ -17,7 +17,7 @@ from xlmc.excel.com_book import ComBook
 from xlmc.excel.dialogs import Dialog, Steps
 from xlmc.formula.address import Area
 from xlmc.formula.evaluator import Evaluator, Frame
-from xlmc.formulation.tracing import as_label
+from xlmc.formulation.tracing import label_shown
 from xlmc.functions import FUNCTIONS
 from xlmc.report import palette
 from xlmc.report.points_table import PointsTable, points_table
@@ -40,7 +40,7 @@ def _points(excel: Excel) -> Steps:
         raise XlmcError("Points need a run. Select an MC_PROPAGATE cell over a budget or inputs.")
     typed = yield Dialog("ask", "Which cells change from point to point? The reading comes first:")
     cells = [_cell(book, source, text) for text in re.findall(r"(?:'[^']*'|[^,; ])+", typed)]
-    labelled = [(_label(book, cell), cell) for cell in cells]
+    labelled = [(label_shown(book, cell) or cell.a1, cell) for cell in cells]
     first = [_present_value(book, cell) for cell in cells]
     pairs = [x for pair in zip(cells, first, strict=True) for x in pair]
     beyond = Area.cell(source.sheet, 1, book.used(source.sheet).right + 2)
@@ -64,10 +64,6 @@ def _cell(book: ComBook, run: Area, text: str) -> Area:
     if not isinstance(found, Area) or found.size > 1:
         raise XlmcError(f'"{text}" is not one cell. Type addresses or names, such as B2, B3.')
     return found
-
-
-def _label(book: ComBook, cell: Area) -> str:
-    return (as_label(book.value(cell.at(0, -1))) if cell.left > 1 else "") or cell.a1
 
 
 def _present_value(book: ComBook, cell: Area) -> float:
